@@ -11,9 +11,11 @@ void arc_count_stick(arc_header *header)
         continue;
 }
 
-void arc_count_note_increment(arc_header *header, uint64_t old_word)
+void *arc_count_note_increment(const void *object, uint64_t old_word)
 {
+    arc_header *header = arc_header_of(object);
     if (old_word & ARC_WORD_AT_LIMIT)
         arc_count_stick(header);
     arc_count_touch(header, old_word);
+    return arc_object_of(header);
 }

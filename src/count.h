@@ -48,7 +48,7 @@ static inline uint64_t arc_word_peek(const arc_header *header)
 void arc_count_stick(arc_header *header);
 
 /* Finishes an increment that found the count at its limit or the collector watching. */
-void arc_count_note_increment(arc_header *header, uint64_t old_word);
+void *arc_count_note_increment(const void *object, uint64_t old_word);
 
 /* Tells a watching collector that the object is in use. `word` is a recent value of its word. */
 static inline void arc_count_touch(arc_header *header, uint64_t word)
@@ -58,12 +58,17 @@ static inline void arc_count_touch(arc_header *header, uint64_t word)
         atomic_fetch_or_explicit(&header->word, ARC_WORD_TOUCHED, memory_order_relaxed);
 }
 
-/* The caller has a reference or a borrow, which also means that nothing needs ordering. */
-static inline void arc_count_increment(arc_header *header)
+/*
+ * The caller has a reference or a borrow, which also means that nothing needs ordering. Returns the
+ * object, so that a caller that returns it too needs no stack frame.
+ */
+static inline void *arc_count_increment(const void *object)
 {
+    arc_header *header = arc_header_of(object);
     uint64_t old = atomic_fetch_add_explicit(&header->word, ARC_WORD_ONE, memory_order_relaxed);
     if (ARC_UNLIKELY(old & (ARC_WORD_AT_LIMIT | ARC_WORD_INDEX)))
-        arc_count_note_increment(header, old);
+        return arc_count_note_increment(object, old);
+    return (void *)(uintptr_t)object;
 }
 
 /* Gives up `references` of the caller's; true if they were the last. */
@@ -75,11 +80,13 @@ static inline bool arc_count_decrement(arc_header *header, size_t references)
      */
     uint64_t old =
         atomic_fetch_sub_explicit(&header->word, references * ARC_WORD_ONE, memory_order_acq_rel);
-    if (ARC_UNLIKELY(old & ARC_WORD_AT_LIMIT)) {
-        arc_count_stick(header);
+    /* As a signed number, a count at its limit is negative: one test lets the usual case go. */
+    int32_t count = (int32_t)arc_word_count(old);
+    if (ARC_LIKELY(count > (int32_t)references))
         return false;
-    }
-    return arc_word_count(old) == references;
+    if (ARC_UNLIKELY(count < 0))
+        arc_count_stick(header);
+    return count == (int32_t)references;
 }
 
 /* Whether the caller's reference is the only one, with no flag that lets anyone make another. */

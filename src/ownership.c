@@ -9,7 +9,7 @@
 static size_t count_outside_batch(const void *object, uint64_t word)
 {
     arc_record *record = arc_self.record;
-    return arc_word_count(word) - (record ? arc_batch_find(&record->batch, object)->releases : 0);
+    return arc_word_count(word) - (record ? arc_batch_count(&record->batch, object) : 0);
 }
 
 size_t arc_count(const void *object)

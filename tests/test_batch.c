@@ -90,6 +90,53 @@ TEST(reference_taken_in_a_batch_outlives_it)
     assert_int_equal(arc_count(kept), 1);
 }
 
+TEST(null_and_unboxed_values_leave_no_trace_in_a_batch)
+{
+    /* Enough objects, one to a batch, that some fall where those values would. */
+    enum {
+        OBJECTS = 4096
+    };
+    static struct probe *probes[OBJECTS];
+    for (size_t i = 0; i < OBJECTS; i++)
+        probes[i] = new_probe(i);
+    for (size_t i = 0; i < OBJECTS; i++) {
+        begin_and_release(NULL);
+        arc_release(arc_int32(7));
+        assert_int_equal(arc_count(arc_retain(probes[i])), 2);
+        arc_release(probes[i]);
+        assert_null(arc_retain(NULL));
+        assert_ptr_equal(arc_retain(arc_int32(7)), arc_int32(7));
+        arc_batch_end();
+        assert_int_equal(arc_count(probes[i]), 1);
+    }
+    for (size_t i = 0; i < OBJECTS; i++)
+        arc_release(probes[i]);
+}
+
+TEST(objects_that_crowd_a_batch_keep_their_own_counts)
+{
+    /* Of many sizes, so that their addresses are uneven and some compete for a place. */
+    enum {
+        OBJECTS = 128
+    };
+    void *objects[OBJECTS];
+    for (size_t i = 0; i < OBJECTS; i++)
+        objects[i] = arc_retain(arc_alloc(i * i, NULL));
+    arc_batch_begin();
+    for (size_t i = 0; i < OBJECTS; i++)
+        arc_release(objects[i]);
+    for (size_t i = 0; i < OBJECTS; i++) {
+        arc_release(arc_retain(objects[i]));
+        assert_int_equal(arc_count(objects[i]), 1);
+        assert_int_equal(count_seen_elsewhere(objects[i]), 2);
+    }
+    arc_batch_end();
+    for (size_t i = 0; i < OBJECTS; i++) {
+        assert_int_equal(count_seen_elsewhere(objects[i]), 1);
+        arc_release(objects[i]);
+    }
+}
+
 TEST(batch_holds_back_a_bounded_number_of_objects)
 {
     const size_t bound = 128;
@@ -159,6 +206,8 @@ int main(void)
         CASE(retain_cancels_a_waiting_release_without_touching_the_shared_count),
         CASE(count_leaves_out_the_releases_that_wait_in_the_batch),
         CASE(reference_taken_in_a_batch_outlives_it),
+        CASE(null_and_unboxed_values_leave_no_trace_in_a_batch),
+        CASE(objects_that_crowd_a_batch_keep_their_own_counts),
         CASE(batch_holds_back_a_bounded_number_of_objects),
         CASE(flush_applies_the_batch_and_leaves_it_open),
         CASE(batch_belongs_to_its_own_thread),

@@ -101,7 +101,7 @@ static bool confirm_inspection(void)
     arc_process_start();
     if (modes.tools || keeps_ledger())
         return true;
-    arc_self.detours &= ~(unsigned)ARC_DETOUR_INSPECT;
+    arc_thread_divert(ARC_DETOUR_INSPECT, false);
     return false;
 }
 
@@ -128,8 +128,8 @@ static bool is_already_released(const void *object)
     size_t count =
         arc_word_count(atomic_load_explicit(&arc_header_of(object)->word, memory_order_acquire));
     arc_record *record = arc_self.record;
-    return record && count <= arc_batch_find(&record->batch, object)->releases +
-                                  arc_ring_count(&record->ring, object);
+    return record &&
+           count <= arc_batch_count(&record->batch, object) + arc_ring_count(&record->ring, object);
 }
 
 static void check(const void *pointer, arc_use use)

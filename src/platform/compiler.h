@@ -11,6 +11,8 @@ _Static_assert(sizeof(void *) == 8, "libarc needs 64-bit pointers");
 
 #define ARC_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define ARC_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+/* Off the straight line like ARC_UNLIKELY, but still compiled for speed. */
+#define ARC_SOMETIMES(condition) __builtin_expect_with_probability(!!(condition), 1, 0.4)
 
 /* Keeps a slow path out of its fast path, which then needs no stack frame. */
 #define ARC_NOINLINE __attribute__((noinline))
@@ -33,10 +35,13 @@ enum {
     ARC_CACHE_LINE = 64
 };
 
-/* The top `bits` bits of a multiplicative hash, which spreads evenly spaced addresses well. */
+/*
+ * The top `bits` bits of a multiplicative hash, which spreads evenly spaced addresses well. The
+ * factor is the golden ratio over 16, since they are multiples of 16.
+ */
 static inline size_t arc_hash_address(const void *address, unsigned bits)
 {
-    return ((uintptr_t)address >> 4) * UINT64_C(0x9e3779b97f4a7c15) >> (64 - bits);
+    return (uint32_t)(uintptr_t)address * (UINT32_C(0x9e3779b9) >> 4) >> (32 - bits);
 }
 
 /* Removes the lowest set bit from a set that is not empty, and returns its position. */

@@ -5,48 +5,54 @@
 #ifndef ARC_QUEUE_BATCH_H
 #define ARC_QUEUE_BATCH_H
 
-#include "thread/record.h"
+#include "thread/thread.h"
 
-/* The object's entry, or the vacant one where it belongs. The table is at most half full. */
-static inline struct arc_batch_entry *arc_batch_find(arc_batch *batch, const void *object)
-{
-    size_t index = arc_hash_address(object, ARC_BATCH_BITS);
-    while (ARC_UNLIKELY(batch->entries[index].object != object && batch->entries[index].object))
-        index = (index + 1) % (1 << ARC_BATCH_BITS);
-    return &batch->entries[index];
-}
+/* Far below the margin that keeps a stuck count stuck. */
+enum {
+    ARC_BATCH_MOST_RELEASES = 1 << 12
+};
+
+/* How many releases of the object are owed. */
+size_t arc_batch_count(const arc_batch *batch, const void *object);
 
 /* Turns an owed release back into a reference, if there is one. */
-static inline bool arc_batch_cancel(arc_batch *batch, const void *object)
-{
-    struct arc_batch_entry *entry = arc_batch_find(batch, object);
-    if (entry->releases == 0)
-        return false;
-    entry->releases--;
-    return true;
-}
+bool arc_batch_cancel(arc_batch *batch, const void *object);
 
 /* Takes over a release; false if the batch has no room for it. */
-static inline bool arc_batch_hold(arc_batch *batch, const void *object)
-{
-    /* Far below the margin that keeps a stuck count stuck. */
-    enum {
-        MOST_RELEASES = 1 << 12
-    };
-    struct arc_batch_entry *entry = arc_batch_find(batch, object);
-    if (ARC_UNLIKELY(!entry->object)) {
-        if (batch->used == ARC_BATCH_LIMIT)
-            return false;
-        batch->order[batch->used++] = (uint8_t)(entry - batch->entries);
-        entry->object = object;
-    }
-    if (ARC_UNLIKELY(entry->releases == MOST_RELEASES))
-        return false;
-    entry->releases++;
-    return true;
-}
+bool arc_batch_hold(arc_batch *batch, const void *object);
 
 /* Empties the table, and takes in hand the objects that die of it. */
 void arc_batch_apply(arc_batch *batch);
+
+static inline size_t arc_batch_home(const void *object)
+{
+    return arc_hash_address(object, ARC_BATCH_BITS);
+}
+
+/*
+ * The usual cases of cancelling and holding: the thread has a quick batch, and the object is at
+ * home in it. They take anything, and return false, having done nothing, for the rest.
+ */
+static inline bool arc_batch_try_cancel(const void *object)
+{
+    arc_batch *batch = arc_self.quick_batch;
+    size_t home = arc_batch_home(object);
+    if (ARC_UNLIKELY(!batch) || ARC_UNLIKELY(batch->objects[home] != object) ||
+        ARC_UNLIKELY(batch->releases[home] == 0))
+        return false;
+    batch->releases[home]--;
+    return true;
+}
+
+static inline bool arc_batch_try_hold(const void *object)
+{
+    arc_batch *batch = arc_self.quick_batch;
+    size_t home = arc_batch_home(object);
+    if (ARC_UNLIKELY(!batch) || ARC_UNLIKELY(batch->objects[home] != object) ||
+        ARC_UNLIKELY(!object) || ARC_UNLIKELY(batch->releases[home] == ARC_BATCH_MOST_RELEASES))
+        return false;
+    batch->releases[home]++;
+    return true;
+}
 
 #endif

@@ -19,9 +19,9 @@ enum {
 static ARC_ALWAYS_INLINE void release_link(void *target)
 {
     /* A shared target's release is worth batching. A last one would only keep garbage alive. */
-    if (ARC_UNLIKELY(arc_self.detours & ARC_DETOUR_BATCH) && arc_self.record &&
+    if (ARC_UNLIKELY(arc_self.detours & ARC_DETOUR_BATCH) &&
         arc_word_count(arc_word_peek(arc_header_of(target))) > 1 &&
-        arc_batch_hold(&arc_self.record->batch, target))
+        (arc_batch_try_hold(target) || arc_batch_hold(&arc_self.record->batch, target)))
         return;
     arc_drop(target);
 }

@@ -14,19 +14,28 @@
 /* Only large objects are weighed: a ring full of the others is at most 2 MiB of the 16 promised. */
 #define LARGE_BYTES_LIMIT (((size_t)16 << 20) - (size_t)ARC_RING_SIZE * ARC_LARGEST_BLOCK)
 
-static ARC_NOINLINE void *retain_inspected(const void *object, const void *site)
+void *arc_retain_diverted(const void *object)
 {
-    arc_on_call("arc_retain", site, object, ARC_USE_KEEP);
-    arc_retain_any(object);
-    return (void *)(uintptr_t)object;
+    if (!arc_is_counted(object) ||
+        (arc_self.detours & ARC_DETOUR_BATCH && arc_batch_cancel(&arc_self.record->batch, object)))
+        return (void *)(uintptr_t)object;
+    return arc_count_increment(object);
+}
+
+static ARC_NOINLINE void *inspect_and_retain(const void *object, const void *site)
+{
+    if (arc_inspecting())
+        arc_on_call("arc_retain", site, object, ARC_USE_KEEP);
+    return arc_retain_diverted(object);
 }
 
 void *arc_retain(const void *object)
 {
-    if (arc_inspecting())
-        return retain_inspected(object, __builtin_return_address(0));
-    arc_retain_any(object);
-    return (void *)(uintptr_t)object;
+    if (!arc_is_diverted(object))
+        return arc_retain_directly(object);
+    if (arc_batch_try_cancel(object))
+        return (void *)(uintptr_t)object;
+    return inspect_and_retain(object, __builtin_return_address(0));
 }
 
 static ARC_NOINLINE void destroy_within(arc_header *header, size_t allowance)
@@ -57,7 +66,7 @@ void arc_release_inspected(const void *object)
     if (!arc_is_counted(object))
         return;
     arc_letting_go(object);
-    if (arc_self.detours & ARC_DETOUR_BATCH && arc_self.record) {
+    if (arc_self.detours & ARC_DETOUR_BATCH) {
         if (!arc_batch_hold(&arc_self.record->batch, object))
             release_past_full_batch(object);
     } else if (arc_count_drop(arc_header_of(object))) {
@@ -72,26 +81,36 @@ static ARC_NOINLINE void release_with_detour(const void *object, const void *sit
     arc_release_inspected(object);
 }
 
+static ARC_ALWAYS_INLINE void destroy_released(arc_header *header)
+{
+    if (ARC_LIKELY(!arc_self.detours) && ARC_LIKELY(arc_self.record) &&
+        ARC_LIKELY(is_plain_data(header)))
+        arc_object_free_in_page(arc_self.record, header);
+    else
+        destroy_within(header, arc_self.budget);
+}
+
+static ARC_NOINLINE void destroy_last_retained(arc_header *header)
+{
+    arc_self.last_retained = NULL;
+    destroy_released(header);
+}
+
 void arc_release(const void *object)
 {
-    if (ARC_UNLIKELY(arc_self.detours)) {
-        if (arc_self.detours != ARC_DETOUR_BATCH || !arc_is_counted(object) || !arc_self.record ||
-            !arc_batch_hold(&arc_self.record->batch, object))
+    if (arc_is_diverted(object)) {
+        if (!arc_batch_try_hold(object))
             release_with_detour(object, __builtin_return_address(0));
         return;
     }
-    if (!arc_is_counted(object))
-        return;
     arc_header *header = arc_header_of(object);
     /* An object just retained is seldom ours alone, and if shared, looking costs a cache miss. */
-    if (ARC_LIKELY(~(uintptr_t)object == arc_self.last_retained || !arc_count_is_sole(header)) &&
-        ARC_LIKELY(!arc_count_decrement(header, 1)))
-        return;
-    arc_self.last_retained = 0;
-    if (ARC_LIKELY(arc_self.record) && ARC_LIKELY(is_plain_data(header)))
-        arc_object_free_in_page(arc_self.record, header);
-    else
-        destroy_within(header, SIZE_MAX);
+    if (ARC_LIKELY(object == arc_self.last_retained)) {
+        if (ARC_UNLIKELY(arc_count_decrement(header, 1)))
+            destroy_last_retained(header);
+    } else if (arc_count_drop(header)) {
+        destroy_released(header);
+    }
 }
 
 void arc_release_quietly(void *object)
@@ -185,9 +204,8 @@ size_t arc_set_budget(size_t limit)
 
 void arc_batch_begin(void)
 {
-    (void)arc_thread_record();
     arc_self.batch_depth++;
-    arc_self.detours |= ARC_DETOUR_BATCH;
+    arc_thread_divert(ARC_DETOUR_BATCH, arc_thread_record() != NULL);
 }
 
 void arc_batch_end(void)
@@ -195,7 +213,7 @@ void arc_batch_end(void)
     ARC_NOTE_CALL();
     if (arc_self.batch_depth == 0 || --arc_self.batch_depth > 0)
         return;
-    arc_self.detours &= ~(unsigned)ARC_DETOUR_BATCH;
+    arc_thread_divert(ARC_DETOUR_BATCH, false);
     if (!arc_self.record || arc_self.record->batch.used == 0)
         return;
     bool outermost = arc_work_begin(arc_self.budget);

@@ -9,19 +9,22 @@
 #include "queue/settle.h"
 #include "thread/inspect.h"
 
-static inline void arc_retain_counted(const void *object)
+void *arc_retain_diverted(const void *object);
+
+/* For an object that is not diverted. Returns it. */
+static inline void *arc_retain_directly(const void *object)
 {
-    if (ARC_UNLIKELY(arc_self.detours & ARC_DETOUR_BATCH) && arc_self.record &&
-        arc_batch_cancel(&arc_self.record->batch, object))
-        return;
-    arc_self.last_retained = ~(uintptr_t)object;
-    arc_count_increment(arc_header_of(object));
+    arc_self.last_retained = object;
+    return arc_count_increment(object);
 }
 
+/* arc_retain(), for a call that has inspected its argument itself. */
 static inline void arc_retain_any(const void *object)
 {
-    if (arc_is_counted(object))
-        arc_retain_counted(object);
+    if (!arc_is_diverted(object))
+        (void)arc_retain_directly(object);
+    else if (!arc_batch_try_cancel(object))
+        (void)arc_retain_diverted(object);
 }
 
 /* arc_release(), for a call that has inspected its argument itself. */

@@ -47,12 +47,10 @@ typedef struct arc_backlog {
 
 /* queue/batch.c; owner only */
 typedef struct arc_batch {
+    const void *objects[1 << ARC_BATCH_BITS];
+    size_t releases[1 << ARC_BATCH_BITS];
     size_t used;
-    uint8_t order[ARC_BATCH_LIMIT]; /* the entries in use */
-    struct arc_batch_entry {
-        const void *object;
-        size_t releases;
-    } entries[1 << ARC_BATCH_BITS];
+    uint8_t order[ARC_BATCH_LIMIT]; /* the places in use */
 } arc_batch;
 
 /* heap/heap.c; owner only */

@@ -11,7 +11,11 @@ enum {
     LAST_EXIT_ROUND = 3
 };
 
-ARC_THREAD_LOCAL arc_thread arc_self = {.detours = ARC_DETOUR_INSPECT, .budget = SIZE_MAX};
+ARC_THREAD_LOCAL arc_thread arc_self = {
+    .detours = ARC_DETOUR_INSPECT,
+    .diverted_up_to = INTPTR_MAX,
+    .budget = SIZE_MAX,
+};
 
 static atomic_bool started;
 
@@ -61,6 +65,14 @@ static bool arm_exit_handler(arc_record *record)
     return armed;
 }
 
+void arc_thread_divert(enum arc_detour detour, bool on)
+{
+    arc_self.detours = on ? arc_self.detours | detour : arc_self.detours & ~(unsigned)detour;
+    unsigned diverting = arc_self.detours & (ARC_DETOUR_BATCH | ARC_DETOUR_INSPECT);
+    arc_self.diverted_up_to = diverting ? INTPTR_MAX : 0;
+    arc_self.quick_batch = diverting == ARC_DETOUR_BATCH ? &arc_self.record->batch : NULL;
+}
+
 arc_record *arc_thread_attach(void)
 {
     arc_process_start();
@@ -79,6 +91,7 @@ arc_record *arc_thread_attach(void)
     }
     record->ring.due = 0;
     arc_self.record = record;
+    arc_thread_divert(ARC_DETOUR_BATCH, arc_self.batch_depth > 0);
     return record;
 }
 
@@ -89,6 +102,7 @@ bool arc_thread_postpone_exit(void)
 
 void arc_thread_detach(void)
 {
+    arc_thread_divert(ARC_DETOUR_BATCH, false);
     arc_roster_return(arc_self.record);
     arc_self.record = NULL;
     arc_self.exited = true;

@@ -11,7 +11,7 @@
 
 /* Reasons to leave a fast path, kept in one word so that one test covers them all. */
 enum arc_detour {
-    ARC_DETOUR_BATCH = 1 << 0,   /* a batch is open */
+    ARC_DETOUR_BATCH = 1 << 0,   /* a batch is open, and the thread has a record for it */
     ARC_DETOUR_BUDGET = 1 << 1,  /* the budget is not unlimited */
     ARC_DETOUR_WORKING = 1 << 2, /* between arc_work_begin() and arc_work_end() */
     ARC_DETOUR_INSPECT = 1 << 3, /* see thread/inspect.h */
@@ -34,9 +34,11 @@ typedef enum arc_errand {
 /* Keep it small: a dlopen'ed library draws this from a reserve of about 1 KiB that all share. */
 typedef struct arc_thread {
     unsigned detours;
+    intptr_t diverted_up_to; /* see arc_is_diverted() */
+    arc_batch *quick_batch;  /* the open batch, unless something is inspecting */
     arc_record *record;
-    int *error_number;       /* &errno, which otherwise takes a call; set by any try for a record */
-    uintptr_t last_retained; /* complemented, so that a leak checker sees no pointer */
+    int *error_number; /* &errno, which otherwise takes a call; set by any try for a record */
+    const void *last_retained; /* never set while inspecting, as a leak checker would see it */
 
     /* guard/ */
     uint64_t listed_policy;   /* the policy under which the thread last listed itself */
@@ -70,6 +72,20 @@ typedef struct arc_thread {
 } arc_thread;
 
 extern ARC_HIDDEN ARC_THREAD_LOCAL arc_thread arc_self;
+
+/* Turns ARC_DETOUR_BATCH or ARC_DETOUR_INSPECT on or off, and with it what depends on them. */
+void arc_thread_divert(enum arc_detour detour, bool on);
+
+/*
+ * Whether a retain or a release takes more than changing a count: the object is NULL or unboxed, or
+ * one of those detours is on. It is one test, since rotating makes NULL zero and an unboxed value
+ * negative, and a detour raises the bar above everything.
+ */
+static inline bool arc_is_diverted(const void *object)
+{
+    uintptr_t rotated = (uintptr_t)object >> 1 | (uintptr_t)object << 63;
+    return ARC_SOMETIMES((intptr_t)rotated <= arc_self.diverted_up_to);
+}
 
 arc_record *arc_thread_attach(void);
 

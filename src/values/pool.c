@@ -88,7 +88,7 @@ void arc_pool_clear(arc_pool *pool)
         return;
     int saved_errno = errno;
     /* An entry may be all that keeps the pool alive. */
-    arc_count_increment(arc_header_of(pool));
+    (void)arc_count_increment(pool);
     bool outermost = arc_work_begin(arc_self.budget);
     if (outermost)
         arc_self.clearing = pool;

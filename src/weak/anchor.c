@@ -53,8 +53,7 @@ static arc_anchor *retain_existing(const lease *found)
 {
     if (!found || !found->anchor)
         return NULL;
-    arc_count_increment(arc_header_of(found->anchor));
-    return found->anchor;
+    return arc_count_increment(found->anchor);
 }
 
 /* Uses whichever spares another thread has not made needless, and sets those to NULL. */

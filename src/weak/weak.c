@@ -57,8 +57,9 @@ static ARC_ALWAYS_INLINE void *load_with(arc_cell *hazards, const arc_cell *cell
             break;
         const arc_anchor *anchor = result;
         if (ARC_LIKELY(retain_target(&hazards[ARC_SECOND_CELL], anchor))) {
-            arc_self.last_retained = anchor->target;
             result = arc_anchor_target(anchor);
+            if (!arc_is_diverted(result))
+                arc_self.last_retained = result;
             break;
         }
         /*
