@@ -5,27 +5,8 @@
 #include "platform/fail.h"
 
 enum {
-    MIN_INLINE_CELLS = 2,
-    FIRST_SEGMENT_BITS = 2,
-    FIRST_SEGMENT_CELLS = 4
+    MIN_INLINE_CELLS = 2
 };
-
-/* A segment carries the directory of itself and all before it, and its cells follow that. */
-typedef struct arc_segment {
-    size_t number;
-    struct arc_segment *older; /* without it, Valgrind would call that one "possibly lost" */
-    arc_cell *directory[];
-} arc_segment;
-
-static size_t segment_cells(size_t number)
-{
-    return (size_t)FIRST_SEGMENT_CELLS << number;
-}
-
-static size_t cells_before_segment(size_t number)
-{
-    return segment_cells(number) - FIRST_SEGMENT_CELLS;
-}
 
 static size_t directory_bytes(size_t number)
 {
@@ -34,21 +15,7 @@ static size_t directory_bytes(size_t number)
 
 static size_t segment_bytes(size_t number)
 {
-    return directory_bytes(number) + segment_cells(number) * sizeof(arc_cell);
-}
-
-static arc_segment *newest_segment(const arc_sequence *sequence)
-{
-    /*
-     * Acquire: pairs with arc_sequence_grow(), so the directory and the marks are in place.
-     * Sequentially consistent, like reading a cell: finding no segment is also an answer.
-     */
-    return atomic_load_explicit(&sequence->newest, memory_order_seq_cst);
-}
-
-static size_t segment_count(const arc_segment *newest)
-{
-    return newest ? newest->number + 1 : 0;
+    return directory_bytes(number) + arc_segment_cells(number) * sizeof(arc_cell);
 }
 
 static void mark_absent(arc_cell *cells, size_t count)
@@ -77,39 +44,17 @@ void arc_sequence_cut(arc_sequence *sequence, size_t size)
     mark_absent(sequence->inline_cells + size, sequence->inline_count - size);
 }
 
-static ARC_ALWAYS_INLINE arc_cell *find_run(const arc_sequence *sequence, size_t index,
-                                            size_t *count)
-{
-    if (index < sequence->inline_count) {
-        *count = sequence->inline_count - index;
-        return (arc_cell *)(uintptr_t)&sequence->inline_cells[index];
-    }
-    const arc_segment *newest = newest_segment(sequence);
-    size_t beyond = index - sequence->inline_count;
-    if (beyond >= cells_before_segment(segment_count(newest)))
-        return NULL;
-    size_t number = 63 - FIRST_SEGMENT_BITS - (size_t)__builtin_clzll(beyond + FIRST_SEGMENT_CELLS);
-    size_t offset = beyond - cells_before_segment(number);
-    *count = segment_cells(number) - offset;
-    return newest->directory[number] + offset;
-}
-
-arc_cell *arc_sequence_run(const arc_sequence *sequence, size_t index, size_t *count)
-{
-    return find_run(sequence, index, count);
-}
-
 arc_cell *arc_sequence_segment_cell(const arc_sequence *sequence, size_t index)
 {
     size_t count;
-    return find_run(sequence, index, &count);
+    return arc_sequence_run(sequence, index, &count);
 }
 
 bool arc_sequence_grow(arc_sequence *sequence, size_t index)
 {
-    arc_segment *newest = newest_segment(sequence);
-    size_t number = segment_count(newest);
-    if (index < sequence->inline_count + cells_before_segment(number))
+    arc_segment *newest = arc_newest_segment(sequence);
+    size_t number = arc_segment_count(newest);
+    if (index < sequence->inline_count + arc_cells_before_segment(number))
         return true;
     arc_segment *segment = arc_allocate(segment_bytes(number), ARC_BLOCK_ALIGN);
     if (!segment)
@@ -119,8 +64,8 @@ bool arc_sequence_grow(arc_sequence *sequence, size_t index)
     for (size_t i = 0; i < number; i++)
         segment->directory[i] = newest->directory[i];
     segment->directory[number] = (arc_cell *)((char *)segment + directory_bytes(number));
-    mark_absent(segment->directory[number], segment_cells(number));
-    /* Pairs with newest_segment(). */
+    mark_absent(segment->directory[number], arc_segment_cells(number));
+    /* Pairs with arc_newest_segment(). */
     if (!atomic_compare_exchange_strong_explicit(&sequence->newest, &newest, segment,
                                                  memory_order_seq_cst, memory_order_relaxed))
         arc_deallocate(segment, segment_bytes(number), ARC_BLOCK_ALIGN);
@@ -129,12 +74,13 @@ bool arc_sequence_grow(arc_sequence *sequence, size_t index)
 
 size_t arc_sequence_segment_bytes(const arc_sequence *sequence)
 {
-    return cells_before_segment(segment_count(newest_segment(sequence))) * sizeof(arc_cell);
+    return arc_cells_before_segment(arc_segment_count(arc_newest_segment(sequence))) *
+           sizeof(arc_cell);
 }
 
 void arc_sequence_free_segments(arc_sequence *sequence)
 {
-    for (arc_segment *segment = newest_segment(sequence), *older; segment; segment = older) {
+    for (arc_segment *segment = arc_newest_segment(sequence), *older; segment; segment = older) {
         older = segment->older;
         arc_deallocate(segment, segment_bytes(segment->number), ARC_BLOCK_ALIGN);
     }

@@ -35,8 +35,60 @@ static inline size_t arc_sequence_quiet_size(const arc_sequence *sequence)
            atomic_load_explicit(&sequence->pops, memory_order_relaxed);
 }
 
+enum {
+    ARC_FIRST_SEGMENT_BITS = 2,
+    ARC_FIRST_SEGMENT_CELLS = 1 << ARC_FIRST_SEGMENT_BITS
+};
+
+/* A segment carries the directory of itself and all before it, and its cells follow that. */
+typedef struct arc_segment {
+    size_t number;
+    struct arc_segment *older; /* without it, Valgrind would call that one "possibly lost" */
+    arc_cell *directory[];
+} arc_segment;
+
+static inline size_t arc_segment_cells(size_t number)
+{
+    return (size_t)ARC_FIRST_SEGMENT_CELLS << number;
+}
+
+static inline size_t arc_cells_before_segment(size_t number)
+{
+    return arc_segment_cells(number) - ARC_FIRST_SEGMENT_CELLS;
+}
+
+static inline arc_segment *arc_newest_segment(const arc_sequence *sequence)
+{
+    /*
+     * Acquire: pairs with arc_sequence_grow(), so the directory and the marks are in place.
+     * Sequentially consistent, like reading a cell: finding no segment is also an answer.
+     */
+    return atomic_load_explicit(&sequence->newest, memory_order_seq_cst);
+}
+
+static inline size_t arc_segment_count(const arc_segment *newest)
+{
+    return newest ? newest->number + 1 : 0;
+}
+
 /* The cells from `index` to the end of the stretch that holds it, and how many; NULL if none. */
-arc_cell *arc_sequence_run(const arc_sequence *sequence, size_t index, size_t *count);
+static ARC_ALWAYS_INLINE arc_cell *arc_sequence_run(const arc_sequence *sequence, size_t index,
+                                                    size_t *count)
+{
+    if (index < sequence->inline_count) {
+        *count = sequence->inline_count - index;
+        return (arc_cell *)(uintptr_t)&sequence->inline_cells[index];
+    }
+    const arc_segment *newest = arc_newest_segment(sequence);
+    size_t beyond = index - sequence->inline_count;
+    if (beyond >= arc_cells_before_segment(arc_segment_count(newest)))
+        return NULL;
+    size_t number =
+        63 - ARC_FIRST_SEGMENT_BITS - (size_t)__builtin_clzll(beyond + ARC_FIRST_SEGMENT_CELLS);
+    size_t offset = beyond - arc_cells_before_segment(number);
+    *count = arc_segment_cells(number) - offset;
+    return newest->directory[number] + offset;
+}
 
 arc_cell *arc_sequence_segment_cell(const arc_sequence *sequence, size_t index);
 

@@ -47,6 +47,16 @@ static uintptr_t ask_valgrind(enum valgrind_request request, const void *address
     return answer;
 }
 
+void arc_tsan_tell_release(const volatile void *address)
+{
+    __tsan_release((void *)(uintptr_t)address);
+}
+
+void arc_tsan_tell_acquire(const volatile void *address)
+{
+    __tsan_acquire((void *)(uintptr_t)address);
+}
+
 bool arc_tools_include_valgrind(void)
 {
     return ask_valgrind(IS_RUNNING, NULL, 0) != 0;

@@ -25,18 +25,22 @@ static inline bool arc_tsan_needs_telling(void)
     return !ARC_SEEN_BY_TSAN && ARC_UNLIKELY(__tsan_acquire);
 }
 
+/* Cold, so that the calls stay out of the fast paths' way. */
+__attribute__((cold)) void arc_tsan_tell_release(const volatile void *address);
+__attribute__((cold)) void arc_tsan_tell_acquire(const volatile void *address);
+
 /* Before the release that it stands for. */
 static inline void arc_tsan_release(const volatile void *address)
 {
     if (arc_tsan_needs_telling())
-        __tsan_release((void *)(uintptr_t)address);
+        arc_tsan_tell_release(address);
 }
 
 /* After the acquire that it stands for. */
 static inline void arc_tsan_acquire(const volatile void *address)
 {
     if (arc_tsan_needs_telling())
-        __tsan_acquire((void *)(uintptr_t)address);
+        arc_tsan_tell_acquire(address);
 }
 
 bool arc_tools_include_valgrind(void);

@@ -20,7 +20,8 @@ static ARC_ALWAYS_INLINE bool push(arc_sequence *sequence, void *object)
     do {
         arc_lock(lock);
         size = arc_sequence_quiet_size(sequence);
-        cell = arc_sequence_cell(sequence, size);
+        size_t room;
+        cell = arc_sequence_run(sequence, size, &room);
         if (ARC_LIKELY(cell)) {
             (void)arc_cell_swap(cell, object);
             arc_owner_add(&sequence->pushes, 1);
