@@ -27,10 +27,16 @@ enum arc_unboxed {
     ARC_UNBOXED_ABSENT = 5
 };
 
+/* Positive for an object, zero for NULL and negative for an unboxed value. */
+static inline intptr_t arc_sign_of(const void *object)
+{
+    return (intptr_t)((uintptr_t)object >> 1 | (uintptr_t)object << 63);
+}
+
 /* Whether there is a header: false for NULL and unboxed values. */
 static inline bool arc_is_counted(const void *object)
 {
-    return ARC_LIKELY(object) && ARC_LIKELY(!((uintptr_t)object & 1));
+    return ARC_LIKELY(arc_sign_of(object) > 0);
 }
 
 static inline arc_header *arc_header_of(const void *object)

@@ -46,10 +46,7 @@ typedef struct trial {
 
 size_t arc_weight_of(const arc_header *header)
 {
-    size_t bytes = arc_payload_size(header);
-    if (arc_header_type(header)->flags & ARC_TYPE_SEQUENCE)
-        bytes += arc_sequence_segment_bytes(arc_object_of(header));
-    return 1 + bytes / ARC_CACHE_LINE;
+    return 1 + (arc_payload_size(header) + arc_outlying_bytes(header)) / ARC_CACHE_LINE;
 }
 
 static void acquit(const arc_graph *graph, uint32_t place)

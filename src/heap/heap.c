@@ -10,7 +10,8 @@
 static void send(struct arc_outbox *outbox)
 {
     if (outbox->page)
-        arc_page_send_home(outbox->page, outbox->first, outbox->last, outbox->count);
+        arc_page_send_home(outbox->page, outbox->chain.first, outbox->chain.last,
+                           outbox->chain.count);
     outbox->page = NULL;
 }
 
@@ -20,15 +21,31 @@ static void send_all(arc_heap_cache *cache)
         send(&cache->outboxes[i]);
 }
 
-void arc_heap_post_and_send(struct arc_outbox *outbox, arc_page *page, arc_free_block *block)
+static inline void add_to(struct arc_outbox *outbox, arc_free_block *first, arc_free_block *last,
+                          size_t count)
 {
-    if (outbox->page != page) {
+    arc_block_link(last, outbox->chain.first);
+    outbox->chain.first = first;
+    outbox->chain.count += count;
+    if (ARC_UNLIKELY(outbox->chain.count == outbox->page->capacity))
         send(outbox);
-        *outbox = (struct arc_outbox){.page = page, .last = block};
-    }
-    arc_outbox_add(outbox, block);
-    if (outbox->count == page->capacity)
-        send(outbox);
+}
+
+static ARC_NOINLINE void readdress_and_add(struct arc_outbox *outbox, arc_free_block *first,
+                                           arc_free_block *last, size_t count)
+{
+    send(outbox);
+    *outbox = (struct arc_outbox){.page = arc_page_of(last), .chain.last = last};
+    add_to(outbox, first, last, count);
+}
+
+void arc_heap_post(arc_heap_cache *cache, arc_free_block *first, arc_free_block *last, size_t count)
+{
+    struct arc_outbox *outbox = &cache->outboxes[(uintptr_t)last / ARC_PAGE_SIZE % ARC_OUTBOXES];
+    if (ARC_LIKELY(outbox->page == arc_page_of(last)))
+        add_to(outbox, first, last, count);
+    else
+        readdress_and_add(outbox, first, last, count);
 }
 
 bool arc_heap_refill(arc_heap_cache *cache, size_t size_class)

@@ -19,38 +19,38 @@ static inline void *arc_heap_take(arc_heap_cache *cache, size_t size_class)
 {
     struct arc_bin *bin = &cache->bins[size_class];
     arc_free_block *block = bin->free;
-    if (ARC_LIKELY(block))
+    if (ARC_LIKELY(block)) {
         bin->free = arc_block_next(block);
+        /* Another thread may have freed the next block, or be reading its neighbour. */
+        arc_prefetch_to_write(bin->free);
+    }
     return block;
 }
 
 /* False if there is no memory. */
 bool arc_heap_refill(arc_heap_cache *cache, size_t size_class);
 
-static inline void arc_outbox_add(struct arc_outbox *outbox, arc_free_block *block)
-{
-    arc_block_link(block, outbox->first);
-    outbox->first = block;
-    outbox->count++;
-}
+/* Frees blocks whose page is not one that the cache allocates from. */
+void arc_heap_post(arc_heap_cache *cache, arc_free_block *first, arc_free_block *last,
+                   size_t count);
 
-/* For an outbox that has another page's blocks, or will now have all of this one's. */
-void arc_heap_post_and_send(struct arc_outbox *outbox, arc_page *page, arc_free_block *block);
+/* Frees `count` linked blocks of one page. */
+static ARC_ALWAYS_INLINE void arc_heap_free_chain(arc_heap_cache *cache, arc_free_block *first,
+                                                  arc_free_block *last, size_t count)
+{
+    arc_page *page = arc_page_of(last);
+    struct arc_bin *bin = &cache->bins[page->size_class];
+    if (ARC_UNLIKELY(bin->page != page)) {
+        arc_heap_post(cache, first, last, count);
+        return;
+    }
+    arc_block_link(last, bin->free);
+    bin->free = first;
+}
 
 static ARC_ALWAYS_INLINE void arc_heap_free(arc_heap_cache *cache, void *block)
 {
-    arc_page *page = arc_page_of(block);
-    struct arc_bin *bin = &cache->bins[page->size_class];
-    if (ARC_LIKELY(bin->page == page)) {
-        arc_block_link(block, bin->free);
-        bin->free = block;
-        return;
-    }
-    struct arc_outbox *outbox = &cache->outboxes[(uintptr_t)block / ARC_PAGE_SIZE % ARC_OUTBOXES];
-    if (ARC_LIKELY(outbox->page == page && outbox->count + 1 < page->capacity))
-        arc_outbox_add(outbox, block);
-    else
-        arc_heap_post_and_send(outbox, page, block);
+    arc_heap_free_chain(cache, block, block, 1);
 }
 
 /* Gives back every block and page in the cache. */

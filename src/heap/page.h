@@ -75,6 +75,19 @@ static inline void arc_block_link(arc_free_block *block, const arc_free_block *n
     atomic_store_explicit(&block->link, (uintptr_t)next, memory_order_relaxed);
 }
 
+static inline bool arc_share_page(const void *block, const void *other)
+{
+    return ((uintptr_t)block ^ (uintptr_t)other) < ARC_PAGE_SIZE;
+}
+
+/* An empty chain must already name this block as its last. */
+static inline void arc_chain_add(arc_chain *chain, arc_free_block *block)
+{
+    arc_block_link(block, chain->first);
+    chain->first = block;
+    chain->count++;
+}
+
 /* Finds a page with room, for the caller to hold; NULL if there is no memory. */
 arc_page *arc_page_hold(size_t size_class);
 

@@ -45,7 +45,8 @@ static inline size_t arc_overhead(uintptr_t tags)
 
 static inline bool arc_fits_page(const arc_type *type, size_t size, uintptr_t tags)
 {
-    return size <= ARC_LARGEST_BLOCK - arc_overhead(tags) && type->align <= ARC_BLOCK_ALIGN;
+    return ARC_LIKELY(size <= ARC_LARGEST_BLOCK - arc_overhead(tags)) &&
+           ARC_LIKELY(type->align <= ARC_BLOCK_ALIGN);
 }
 
 static inline void *arc_object_init(arc_header *header, const arc_type *type, size_t size,
@@ -66,7 +67,9 @@ static ARC_ALWAYS_INLINE void *arc_object_make_in_page(arc_record *record, const
     if (ARC_UNLIKELY(!header))
         return NULL;
     char *payload = arc_object_of(header);
-    for (size_t offset = 0; offset < size; offset += ARC_BLOCK_ALIGN) {
+    if (ARC_LIKELY(size > 0))
+        memset(payload, 0, ARC_BLOCK_ALIGN);
+    for (size_t offset = ARC_BLOCK_ALIGN; ARC_SOMETIMES(offset < size); offset += ARC_BLOCK_ALIGN) {
         memset(payload + offset, 0, ARC_BLOCK_ALIGN);
         /* Keeps the compiler from making the loop one memset, which is slower at these sizes. */
         atomic_signal_fence(memory_order_seq_cst);
@@ -114,6 +117,13 @@ static inline void arc_object_free_in_page(arc_record *record, arc_header *heade
 {
     arc_owner_add(&record->live, SIZE_MAX);
     arc_heap_free(&record->heap, header);
+}
+
+/* Likewise, for a chain of them. */
+static ARC_ALWAYS_INLINE void arc_objects_free_in_page(arc_record *record, arc_chain chain)
+{
+    arc_owner_add(&record->live, 0 - chain.count);
+    arc_heap_free_chain(&record->heap, chain.first, chain.last, chain.count);
 }
 
 static inline void arc_object_free(arc_header *header)

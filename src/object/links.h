@@ -23,6 +23,13 @@ static inline arc_link_run arc_field_links(const arc_header *header, const arc_f
     return run;
 }
 
+/* What the object's links take outside the object itself. */
+static inline size_t arc_outlying_bytes(const arc_header *header)
+{
+    bool is_sequence = arc_header_type(header)->flags & ARC_TYPE_SEQUENCE;
+    return is_sequence ? arc_sequence_segment_bytes(arc_object_of(header)) : 0;
+}
+
 /* Finds the next run, or returns false. `*cursor` starts at 0. */
 static inline bool arc_next_links(const arc_header *header, size_t *cursor, arc_link_run *run)
 {

@@ -17,18 +17,27 @@ static ARC_NOINLINE void *make_any_fixed(const arc_type *type, const void *site)
     arc_note_call("arc_new", site);
     if (ARC_UNLIKELY(!arc_type_is_well_formed(type)))
         return arc_fail_null(EINVAL);
-    if (ARC_UNLIKELY(!type->fields))
-        return arc_object_make_slowly(type, type->size, 0);
-    if (ARC_LIKELY(arc_type_is_plainly_traced(type)))
-        return arc_object_make(type, type->size, ARC_TAG_TRACED);
-    return make_with_fields(type, type->size, 0);
+    if (type->fields)
+        return make_with_fields(type, type->size, 0);
+    return arc_object_make_slowly(type, type->size, 0);
+}
+
+/* The usual types, in a page that has room. NULL for the rest, with nothing changed. */
+static ARC_ALWAYS_INLINE void *try_make_fixed(const arc_type *type)
+{
+    if (!arc_type_is_well_formed(type))
+        return NULL;
+    if (!ARC_SOMETIMES(type->fields))
+        return arc_object_try_make(type, type->size, 0);
+    if (ARC_UNLIKELY(!arc_type_has_plain_links(type)))
+        return NULL;
+    return arc_object_try_make(type, type->size,
+                               type->flags & ARC_TYPE_ACYCLIC ? 0 : ARC_TAG_TRACED);
 }
 
 void *arc_new(const arc_type *type)
 {
-    void *object = NULL;
-    if (ARC_LIKELY(type) && ARC_LIKELY(!type->fields) && ARC_LIKELY(arc_type_is_well_formed(type)))
-        object = arc_object_try_make(type, type->size, 0);
+    void *object = try_make_fixed(type);
     return ARC_LIKELY(object) ? object : make_any_fixed(type, __builtin_return_address(0));
 }
 

@@ -44,8 +44,9 @@ static inline const char *arc_type_name(const arc_type *type)
 /* Checks everything but the fields. */
 static inline bool arc_type_is_well_formed(const arc_type *type)
 {
-    return type && ((type->flags & ~(ARC_TYPE_ACYCLIC | ARC_TYPE_PROMPT)) |
-                    (type->align & (type->align - 1)) | type->reserved[0] | type->reserved[1]) == 0;
+    return ARC_LIKELY(type) && ARC_LIKELY(((type->flags & ~(ARC_TYPE_ACYCLIC | ARC_TYPE_PROMPT)) |
+                                           (type->align & (type->align - 1)) | type->reserved[0] |
+                                           type->reserved[1]) == 0);
 }
 
 typedef enum arc_layout {
@@ -54,19 +55,20 @@ typedef enum arc_layout {
     ARC_LAYOUT_TRACED
 } arc_layout;
 
-/* Whether the fields are good, traced, and of the usual sort: single strong links, in order. */
-static inline bool arc_type_is_plainly_traced(const arc_type *type)
+/* Whether the fields are good, and of the usual sort: one or more single strong links, in order. */
+static inline bool arc_type_has_plain_links(const arc_type *type)
 {
+    /* An offset with only these bits is aligned, and far from overflowing. */
+    const size_t offset_bits = 0x10000 - sizeof(void *);
     size_t end = 0;
     const arc_field *field = type->fields;
     for (; field->kind - 1U < ARC_FIELD_SLOT; field++) {
-        if (ARC_UNLIKELY(field->count != 1 || field->offset % sizeof(void *) != 0 ||
-                         field->offset < end || field->offset >= PTRDIFF_MAX))
+        if (ARC_UNLIKELY((field->count - 1) | (field->offset & ~offset_bits)) ||
+            ARC_UNLIKELY(field->offset < end))
             return false;
         end = field->offset + sizeof(void *);
     }
-    return field->kind == ARC_FIELD_END && end - 1 < type->size &&
-           !(type->flags & ARC_TYPE_ACYCLIC);
+    return ARC_LIKELY(field->kind == ARC_FIELD_END) && ARC_LIKELY(end - 1 < type->size);
 }
 
 /* Checks the fields of a type that has some. Types are const, so the answer cannot be cached. */

@@ -11,7 +11,8 @@ _Static_assert(sizeof(void *) == 8, "libarc needs 64-bit pointers");
 
 #define ARC_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define ARC_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
-/* Off the straight line like ARC_UNLIKELY, but still compiled for speed. */
+
+/* For a second fast path: off the straight line, but still compiled for speed. */
 #define ARC_SOMETIMES(condition) __builtin_expect_with_probability(!!(condition), 1, 0.4)
 
 /* Keeps a slow path out of its fast path, which then needs no stack frame. */
@@ -42,6 +43,12 @@ enum {
 static inline size_t arc_hash_address(const void *address, unsigned bits)
 {
     return (uint32_t)(uintptr_t)address * (UINT32_C(0x9e3779b9) >> 4) >> (32 - bits);
+}
+
+/* Starts fetching a cache line that is about to be written. Any address will do. */
+static inline void arc_prefetch_to_write(const void *address)
+{
+    __builtin_prefetch(address, 1);
 }
 
 /* Removes the lowest set bit from a set that is not empty, and returns its position. */

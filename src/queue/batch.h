@@ -5,54 +5,58 @@
 #ifndef ARC_QUEUE_BATCH_H
 #define ARC_QUEUE_BATCH_H
 
-#include "thread/thread.h"
+#include "thread/record.h"
 
-/* Far below the margin that keeps a stuck count stuck. */
-enum {
-    ARC_BATCH_MOST_RELEASES = 1 << 12
-};
+/* The object's place, or the vacant one where it belongs. The table is at most half full. */
+static inline size_t arc_batch_find(const arc_batch *batch, const void *object)
+{
+    size_t place = arc_hash_address(object, ARC_BATCH_BITS);
+    if (ARC_LIKELY(batch->objects[place] == object))
+        return place;
+    while (batch->objects[place] && batch->objects[place] != object)
+        place = (place + 1) % (1 << ARC_BATCH_BITS);
+    return place;
+}
 
 /* How many releases of the object are owed. */
-size_t arc_batch_count(const arc_batch *batch, const void *object);
+static inline size_t arc_batch_count(const arc_batch *batch, const void *object)
+{
+    return batch->releases[arc_batch_find(batch, object)];
+}
 
-/* Turns an owed release back into a reference, if there is one. */
-bool arc_batch_cancel(arc_batch *batch, const void *object);
+/* Turns an owed release back into a reference, if there is one. Takes NULL and unboxed values. */
+static inline bool arc_batch_cancel(arc_batch *batch, const void *object)
+{
+    size_t *releases = &batch->releases[arc_batch_find(batch, object)];
+    if (ARC_UNLIKELY(*releases == 0))
+        return false;
+    --*releases;
+    return true;
+}
 
-/* Takes over a release; false if the batch has no room for it. */
-bool arc_batch_hold(arc_batch *batch, const void *object);
+/* Takes over a counted object's release; false if the batch has no room for it. */
+static inline bool arc_batch_hold(arc_batch *batch, const void *object)
+{
+    /* Far below the margin that keeps a stuck count stuck. */
+    enum {
+        MOST_RELEASES = 1 << 12
+    };
+    size_t place = arc_batch_find(batch, object);
+    if (ARC_UNLIKELY(batch->objects[place] != object)) {
+        if (ARC_UNLIKELY(batch->used == ARC_BATCH_LIMIT))
+            return false;
+        batch->order[batch->used++] = (uint8_t)place;
+        batch->objects[place] = object;
+        batch->releases[place] = 1;
+        return true;
+    }
+    if (ARC_UNLIKELY(batch->releases[place] == MOST_RELEASES))
+        return false;
+    batch->releases[place]++;
+    return true;
+}
 
 /* Empties the table, and takes in hand the objects that die of it. */
 void arc_batch_apply(arc_batch *batch);
-
-static inline size_t arc_batch_home(const void *object)
-{
-    return arc_hash_address(object, ARC_BATCH_BITS);
-}
-
-/*
- * The usual cases of cancelling and holding: the thread has a quick batch, and the object is at
- * home in it. They take anything, and return false, having done nothing, for the rest.
- */
-static inline bool arc_batch_try_cancel(const void *object)
-{
-    arc_batch *batch = arc_self.quick_batch;
-    size_t home = arc_batch_home(object);
-    if (ARC_UNLIKELY(!batch) || ARC_UNLIKELY(batch->objects[home] != object) ||
-        ARC_UNLIKELY(batch->releases[home] == 0))
-        return false;
-    batch->releases[home]--;
-    return true;
-}
-
-static inline bool arc_batch_try_hold(const void *object)
-{
-    arc_batch *batch = arc_self.quick_batch;
-    size_t home = arc_batch_home(object);
-    if (ARC_UNLIKELY(!batch) || ARC_UNLIKELY(batch->objects[home] != object) ||
-        ARC_UNLIKELY(!object) || ARC_UNLIKELY(batch->releases[home] == ARC_BATCH_MOST_RELEASES))
-        return false;
-    batch->releases[home]++;
-    return true;
-}
 
 #endif

@@ -21,11 +21,9 @@ static inline void arc_dead_write(arc_header *header, uint64_t word)
     atomic_store_explicit(&header->word, word, memory_order_release);
 }
 
-static ARC_ALWAYS_INLINE void arc_dead_push(arc_header *header, uint64_t was_weak)
+static ARC_ALWAYS_INLINE void arc_dead_link(arc_dead_list *dead, arc_header *header,
+                                            uint64_t was_weak)
 {
-    if (arc_inspecting())
-        arc_on_dead(header);
-    arc_dead_list *dead = &arc_self.dead;
     arc_header *next = dead->first;
     if (!next)
         dead->last = header;
@@ -34,10 +32,22 @@ static ARC_ALWAYS_INLINE void arc_dead_push(arc_header *header, uint64_t was_wea
     arc_dead_write(header, (uintptr_t)next | was_weak);
 }
 
+static ARC_ALWAYS_INLINE void arc_dead_push(arc_header *header, uint64_t was_weak)
+{
+    if (arc_inspecting())
+        arc_on_dead(header);
+    arc_dead_link(&arc_self.dead, header, was_weak);
+}
+
+static inline uint64_t arc_dead_weak_bit(const arc_header *header)
+{
+    return arc_word_peek(header) & ARC_WORD_WEAK ? ARC_DEAD_WAS_WEAK : 0;
+}
+
 /* Takes in hand an object whose last reference the caller has just dropped. */
 static inline void arc_dead_add(arc_header *header)
 {
-    arc_dead_push(header, arc_word_peek(header) & ARC_WORD_WEAK ? ARC_DEAD_WAS_WEAK : 0);
+    arc_dead_push(header, arc_dead_weak_bit(header));
 }
 
 /* Likewise, but to be destroyed after all that is in hand, not before. */
@@ -48,13 +58,18 @@ static inline arc_header *arc_dead_next(const arc_header *header)
     return (arc_header *)(arc_word_peek(header) & ~ARC_DEAD_WAS_WEAK);
 }
 
+static inline void arc_dead_unlink_newest(arc_dead_list *dead)
+{
+    dead->first = arc_dead_next(dead->first);
+    dead->length--;
+}
+
 /* The newest object in hand, of which there must be one. Newest first keeps the walk in cache. */
 static inline arc_header *arc_dead_take(bool *was_weak)
 {
     arc_header *header = arc_self.dead.first;
     *was_weak = arc_word_peek(header) & ARC_DEAD_WAS_WEAK;
-    arc_self.dead.first = arc_dead_next(header);
-    arc_self.dead.length--;
+    arc_dead_unlink_newest(&arc_self.dead);
     arc_dead_write(header, 0);
     return header;
 }

@@ -7,6 +7,9 @@
 /* Destroys what is in hand, and what dies of that, until the thread's allowance runs out. */
 void arc_destroy_dead(void);
 
+/* Likewise, until it comes to an object that is not simple. Returns whether it destroyed any. */
+bool arc_destroy_while_simple(void);
+
 /* Likewise, whatever the allowance, until it comes to an object with a user's destructor. */
 void arc_destroy_builtins(void);
 

@@ -36,7 +36,7 @@ static bool begin_own_flush(size_t allowance)
     arc_self.unbatching = true;
     if (arc_self.record)
         arc_batch_apply(&arc_self.record->batch);
-    arc_settle_own();
+    arc_settle_own(outermost);
     if (arc_self.allowance == SIZE_MAX)
         arc_backlog_take(&arc_common_backlog);
     return outermost;

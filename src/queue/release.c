@@ -1,18 +1,14 @@
 #include "queue/release.h"
 
-#include "guard/hazard.h"
 #include "object/block.h"
-#include "object/sequence.h"
 #include "queue/dead.h"
 #include "queue/destroy.h"
+#include "queue/simple.h"
 #include "queue/work.h"
 #include "thread/inspect.h"
 
 #include <arc/queue.h>
 #include <errno.h>
-
-/* Only large objects are weighed: a ring full of the others is at most 2 MiB of the 16 promised. */
-#define LARGE_BYTES_LIMIT (((size_t)16 << 20) - (size_t)ARC_RING_SIZE * ARC_LARGEST_BLOCK)
 
 void *arc_retain_diverted(const void *object)
 {
@@ -33,7 +29,7 @@ void *arc_retain(const void *object)
 {
     if (!arc_is_diverted(object))
         return arc_retain_directly(object);
-    if (arc_batch_try_cancel(object))
+    if (arc_try_cancel(object))
         return (void *)(uintptr_t)object;
     return inspect_and_retain(object, __builtin_return_address(0));
 }
@@ -43,14 +39,6 @@ static ARC_NOINLINE void destroy_within(arc_header *header, size_t allowance)
     bool outermost = arc_work_begin(allowance);
     arc_dead_add(header);
     arc_work_end(outermost);
-}
-
-/* Whether destroying the object is nothing but freeing its block. */
-static inline bool is_plain_data(const arc_header *header)
-{
-    const arc_type *type = arc_header_type(header);
-    return !(header->descriptor & ARC_TAGS) && !type->destroy && !type->fields &&
-           !(arc_word_peek(header) & ARC_WORD_WEAK);
 }
 
 static ARC_NOINLINE void release_past_full_batch(const void *object)
@@ -81,13 +69,33 @@ static ARC_NOINLINE void release_with_detour(const void *object, const void *sit
     arc_release_inspected(object);
 }
 
+/* A frame costs more than a small object's whole destruction, so open one only for what is left. */
+static ARC_NOINLINE void destroy_simple_owner(arc_header *header)
+{
+    arc_shape shape;
+    if (ARC_UNLIKELY(!arc_shape_learn(&shape, header, false))) {
+        destroy_within(header, SIZE_MAX);
+        return;
+    }
+    arc_dead_list dead = {0};
+    (void)arc_destroy_simple(header, shape, &dead, SIZE_MAX, false);
+    if (ARC_UNLIKELY(dead.first) ||
+        ARC_UNLIKELY(!arc_backlog_is_empty(&arc_self.record->backlog))) {
+        bool outermost = arc_work_begin(SIZE_MAX);
+        arc_self.dead = dead;
+        arc_work_end(outermost);
+    }
+}
+
 static ARC_ALWAYS_INLINE void destroy_released(arc_header *header)
 {
-    if (ARC_LIKELY(!arc_self.detours) && ARC_LIKELY(arc_self.record) &&
-        ARC_LIKELY(is_plain_data(header)))
-        arc_object_free_in_page(arc_self.record, header);
-    else
+    if (ARC_UNLIKELY(arc_self.detours) || ARC_UNLIKELY(!arc_self.record) ||
+        !arc_is_simple(header, ARC_WORD_WEAK))
         destroy_within(header, arc_self.budget);
+    else if (ARC_SOMETIMES(arc_header_type(header)->fields))
+        destroy_simple_owner(header);
+    else
+        arc_object_free_in_page(arc_self.record, header);
 }
 
 static ARC_NOINLINE void destroy_last_retained(arc_header *header)
@@ -99,7 +107,8 @@ static ARC_NOINLINE void destroy_last_retained(arc_header *header)
 void arc_release(const void *object)
 {
     if (arc_is_diverted(object)) {
-        if (!arc_batch_try_hold(object))
+        if (ARC_UNLIKELY(!arc_self.quick_batch) || !arc_is_counted(object) ||
+            !arc_batch_hold(arc_self.quick_batch, object))
             release_with_detour(object, __builtin_return_address(0));
         return;
     }
@@ -134,62 +143,6 @@ void arc_discard(void *object)
         arc_destroy_builtins();
     arc_work_end(outermost);
     errno = saved_errno;
-}
-
-void arc_settle_within(size_t allowance)
-{
-    bool outermost = arc_work_begin(allowance);
-    arc_settle_own();
-    arc_work_end(outermost);
-}
-
-static size_t large_bytes(const arc_header *header)
-{
-    size_t bytes = header->descriptor & ARC_TAG_UNPAGED ? arc_payload_size(header) : 0;
-    if (arc_header_type(header)->flags & ARC_TYPE_SEQUENCE)
-        bytes += arc_sequence_segment_bytes(arc_object_of(header));
-    return bytes;
-}
-
-bool arc_queue_release(void *object)
-{
-    arc_letting_go(object);
-    arc_record *record = arc_thread_record();
-    if (!record) {
-        bool outermost = arc_work_begin(0);
-        arc_settle_one(object);
-        arc_work_end(outermost);
-        return true;
-    }
-    /* Before the push: after it, another thread may settle the ring and free the object. */
-    record->ring.bytes += large_bytes(arc_header_of(object));
-    return !arc_ring_push(&record->ring, object) || record->ring.bytes >= LARGE_BYTES_LIMIT;
-}
-
-static bool has_waited_long_enough(const arc_record *record)
-{
-    return record && (arc_ring_length(&record->ring) > 0 || arc_parked_total() > 0) &&
-           arc_os_coarse_now() >= record->ring.due;
-}
-
-void arc_after_store_slowly(void *displaced)
-{
-    bool due = false;
-    if (arc_is_counted(displaced)) {
-        due = arc_header_type(arc_header_of(displaced))->flags & ARC_TYPE_PROMPT;
-        due |= arc_queue_release(displaced);
-    }
-    if (due || has_waited_long_enough(arc_self.record))
-        arc_settle_within(arc_self.budget);
-    else if (arc_self.budget > 0 && !arc_backlog_is_empty(arc_own_backlog()))
-        arc_work_end(arc_work_begin(arc_self.budget));
-}
-
-void arc_release_later(const void *object)
-{
-    ARC_INSPECT(object, ARC_USE_CONSUME);
-    if (arc_is_counted(object) && arc_queue_release((void *)(uintptr_t)object))
-        arc_settle_within(0);
 }
 
 size_t arc_set_budget(size_t limit)

@@ -3,11 +3,22 @@
 #define ARC_QUEUE_RELEASE_H
 
 #include "count.h"
-#include "object/type.h"
-#include "platform/os.h"
 #include "queue/batch.h"
-#include "queue/settle.h"
 #include "thread/inspect.h"
+
+/*
+ * Whether a retain or a release takes more than changing a count: the object is NULL or unboxed, or
+ * the thread is in a batch or inspecting, either of which raises the bar above every object.
+ */
+static inline bool arc_is_diverted(const void *object)
+{
+    return ARC_SOMETIMES(arc_sign_of(object) <= arc_self.diverted_up_to);
+}
+
+static inline bool arc_try_cancel(const void *object)
+{
+    return ARC_LIKELY(arc_self.quick_batch) && arc_batch_cancel(arc_self.quick_batch, object);
+}
 
 void *arc_retain_diverted(const void *object);
 
@@ -23,7 +34,7 @@ static inline void arc_retain_any(const void *object)
 {
     if (!arc_is_diverted(object))
         (void)arc_retain_directly(object);
-    else if (!arc_batch_try_cancel(object))
+    else if (!arc_try_cancel(object))
         (void)arc_retain_diverted(object);
 }
 
@@ -38,31 +49,5 @@ void arc_release_quietly(void *object);
  * at once; a user's object waits in the backlog. Takes anything, and preserves errno.
  */
 void arc_discard(void *object);
-
-/* Settles the thread's queue, destroying at most `allowance` objects. */
-void arc_settle_within(size_t allowance);
-
-/* Queues the release of a counted object; returns whether that calls for a settle. */
-bool arc_queue_release(void *object);
-
-void arc_after_store_slowly(void *displaced);
-
-/* The end of every store: queues what it displaced, which may be anything, and settles if due. */
-static inline void arc_after_store(void *displaced)
-{
-    arc_record *record = arc_self.record;
-    if (ARC_UNLIKELY(!arc_is_counted(displaced) || !record ||
-                     arc_self.detours & (ARC_DETOUR_BUDGET | ARC_DETOUR_INSPECT))) {
-        arc_after_store_slowly(displaced);
-        return;
-    }
-    const arc_header *header = arc_header_of(displaced);
-    if (ARC_UNLIKELY(header->descriptor & ARC_TAG_UNPAGED ||
-                     arc_header_type(header)->flags & (ARC_TYPE_PROMPT | ARC_TYPE_SEQUENCE)))
-        arc_after_store_slowly(displaced);
-    else if (ARC_UNLIKELY(!arc_ring_push(&record->ring, displaced) ||
-                          arc_os_coarse_now() >= record->ring.due))
-        arc_settle_within(SIZE_MAX);
-}
 
 #endif

@@ -11,6 +11,7 @@
 #include "guard/hazard.h"
 #include "platform/os.h"
 #include "queue/dead.h"
+#include "queue/destroy.h"
 #include "queue/spill.h"
 #include "thread/inspect.h"
 #include "thread/roster.h"
@@ -19,7 +20,8 @@
 #define SETTLE_INTERVAL_NS UINT64_C(10000000)
 
 enum {
-    CLAIM_SIZE = 128
+    CLAIM_SIZE = 128,
+    LOOK_AHEAD = 12
 };
 
 static size_t ring_start(const arc_ring *ring)
@@ -75,16 +77,22 @@ static void drop_or_park(void *object)
         arc_drop(object);
 }
 
-static void settle_ring(arc_ring *ring, size_t end, const arc_hazard_filter *hazards)
+static void settle_ring(arc_ring *ring, size_t end, const arc_hazard_filter *hazards, bool freeing)
 {
     void *taken[CLAIM_SIZE];
     for (size_t count; (count = claim(ring, end, taken)) > 0;) {
         for (size_t i = 0; i < count; i++) {
+            if (i + LOOK_AHEAD < count)
+                arc_prefetch_to_write(arc_header_of(taken[i + LOOK_AHEAD]));
             if (ARC_UNLIKELY(arc_filter_may_hold(hazards, taken[i])))
                 drop_or_park(taken[i]);
             else
                 arc_drop(taken[i]);
         }
+        /* Now, before other threads take back the cache lines that the dead share with the living.
+         */
+        if (freeing)
+            (void)arc_destroy_while_simple();
     }
 }
 
@@ -101,22 +109,25 @@ void arc_ring_forget_taken(arc_ring *ring)
         atomic_store_explicit(&ring->entries[position % ARC_RING_SIZE], NULL, memory_order_relaxed);
 }
 
-void arc_settle_own(void)
+void arc_settle_own(bool outermost)
 {
     arc_self.settling = true;
     if (arc_self.record) {
         arc_ring *ring = &arc_self.record->ring;
         size_t end = ring_end(ring);
-        if (ring_start(ring) != end) {
+        bool has_entries = ring_start(ring) != end;
+        if (has_entries) {
             if (arc_readers_sync()) {
                 arc_hazard_filter hazards;
                 arc_filter_fill(&hazards);
-                settle_ring(ring, end, &hazards);
+                settle_ring(ring, end, &hazards, outermost);
             } else {
                 spill_ring(ring, end);
             }
-            ring->due = arc_os_coarse_now() + SETTLE_INTERVAL_NS;
         }
+        /* Only these make a store look at the clock. */
+        if (has_entries || arc_parked_total() > 0)
+            ring->due = arc_os_coarse_now() + SETTLE_INTERVAL_NS;
         if (arc_inspecting())
             arc_ring_forget_taken(ring);
         ring->known_head = end;
@@ -144,7 +155,7 @@ static void settle_group(arc_group *group)
     arc_filter_fill(&hazards);
     while (waiting) {
         unsigned index = arc_take_lowest_bit(&waiting);
-        settle_ring(&group->records[index].ring, ends[index], &hazards);
+        settle_ring(&group->records[index].ring, ends[index], &hazards, false);
     }
 }
 

@@ -1,6 +1,7 @@
 /*
- * The ring of references that a thread has displaced, and settling it. Settling only takes dead
- * objects in hand, so it belongs between arc_work_begin() and arc_work_end(). It takes no lock.
+ * The ring of references that a thread has displaced, and settling it. Settling takes dead
+ * objects in hand, so it belongs between arc_work_begin() and arc_work_end(). It runs no
+ * destructor.
  */
 #ifndef ARC_QUEUE_SETTLE_H
 #define ARC_QUEUE_SETTLE_H
@@ -25,8 +26,11 @@ size_t arc_ring_count(const arc_ring *ring, const void *object);
 /* For the owner: wipes the entries already taken, which a leak checker would see as references. */
 void arc_ring_forget_taken(arc_ring *ring);
 
-/* Settles the thread's own ring, and always leaves room in it. */
-void arc_settle_own(void);
+/*
+ * Settles the thread's own ring, and always leaves room in it. In the outermost frame, where no
+ * destructor is running, it also frees simple objects as it goes, which may take the page lock.
+ */
+void arc_settle_own(bool outermost);
 
 /* Settles the other threads' rings. */
 void arc_settle_others(void);

@@ -78,7 +78,7 @@ static inline bool find_more_work(void)
     if (record && arc_self.unbatching && record->batch.used > 0)
         arc_batch_apply(&record->batch);
     else if (record && arc_self.settling && arc_ring_length(&record->ring) > 0)
-        arc_settle_own();
+        arc_settle_own(true);
     else if (arc_self.just_parked)
         arc_hazard_unpark(arc_drop);
     else if (!arc_backlog_is_empty(arc_own_backlog()) && may_resume_backlog())

@@ -8,7 +8,7 @@ static void *load_with(arc_cell *hazards, const arc_cell *cell)
     return object;
 }
 
-void *arc_cell_load(const arc_cell *cell)
+void *arc_cell_load_slowly(const arc_cell *cell)
 {
     if (ARC_LIKELY(arc_self.record))
         return load_with(arc_self.record->hazards.cells, cell);
@@ -65,7 +65,7 @@ void *arc_cell_borrow_slowly(const arc_cell *cell, arc_guard *guard)
     if (arc_is_counted(object)) {
         arc_record *record = arc_thread_record();
         hazard = record ? arc_vacant_hazard(record) : NULL;
-        object = hazard ? arc_hazard_protect_slowly(hazard, cell) : arc_cell_load(cell);
+        object = hazard ? arc_hazard_protect_slowly(hazard, cell) : arc_cell_load_slowly(cell);
     }
     if (object == ARC_ABSENT)
         return object;

@@ -7,6 +7,7 @@
 #include "object/candidates.h"
 #include "object/sequence.h"
 #include "queue/release.h"
+#include "queue/store.h"
 
 #include <arc/slot.h>
 
@@ -63,8 +64,23 @@ static inline void *arc_hand_over(void *stored, void *displaced)
     return displaced;
 }
 
+void *arc_cell_load_slowly(const arc_cell *cell);
+
 /* Returns what the cell holds, retained if it is counted. */
-void *arc_cell_load(const arc_cell *cell);
+static inline void *arc_cell_load(const arc_cell *cell)
+{
+    void *object = arc_cell_read_untold(cell);
+    /* A release that the batch owes has kept the object alive all along, so it needs no hazard. */
+    if (arc_is_diverted(object))
+        return arc_try_cancel(object) ? object : arc_cell_load_slowly(cell);
+    arc_record *record = arc_self.record;
+    if (ARC_UNLIKELY(!record) ||
+        !arc_hazard_try_protect(&record->hazards.cells[ARC_LOAD_CELL], cell, object))
+        return arc_cell_load_slowly(cell);
+    object = arc_retain_directly(object);
+    arc_hazard_set(&record->hazards.cells[ARC_LOAD_CELL], NULL);
+    return object;
+}
 
 /* Stores a borrowed `desired` if the cell holds `expected`. Returns what the cell held. */
 void *arc_cell_compare_exchange(arc_cell *cell, const void *expected, void *desired);
@@ -92,27 +108,40 @@ static inline arc_cell *arc_vacant_hazard(arc_record *record)
 /* If the cell holds ARC_ABSENT, returns that and leaves the guard alone. */
 void *arc_cell_borrow_slowly(const arc_cell *cell, arc_guard *guard);
 
-/* The usual borrow, of a counted object. NULL, having changed nothing, if it takes more than that.
- */
-static ARC_ALWAYS_INLINE void *arc_cell_try_borrow(const arc_cell *cell, arc_guard *guard)
+static ARC_ALWAYS_INLINE bool arc_guard_try_protect(arc_guard *guard, arc_cell *hazard,
+                                                    const arc_cell *cell, void *object)
 {
-    arc_record *record = arc_self.record;
-    arc_cell *old_hazard = guard->opaque;
-    void *object = arc_cell_read_untold(cell);
-    if (ARC_UNLIKELY(!record) || ARC_UNLIKELY((uintptr_t)old_hazard & ARC_GUARD_TAGS) ||
-        !arc_is_counted(object))
-        return NULL;
-    arc_cell *hazard = arc_vacant_hazard(record);
-    if (ARC_UNLIKELY(!hazard))
-        return NULL;
     if (ARC_UNLIKELY(!arc_hazard_try_protect(hazard, cell, object))) {
         arc_hazard_set(hazard, NULL);
-        return NULL;
+        return false;
     }
     guard->opaque = hazard;
-    if (ARC_UNLIKELY(old_hazard))
+    return true;
+}
+
+/* The usual borrow, of an object just read from the cell. False, with nothing changed, if it takes
+ * more. */
+static ARC_ALWAYS_INLINE bool arc_cell_try_borrow(const arc_cell *cell, void *object,
+                                                  arc_guard *guard)
+{
+    if (ARC_UNLIKELY(!arc_is_counted(object)))
+        return false;
+    arc_record *record = arc_self.record;
+    if (ARC_UNLIKELY(!record))
+        return false;
+    arc_cell *hazard = &record->hazards.cells[0];
+    arc_cell *old_hazard = guard->opaque;
+    if (ARC_LIKELY(!((uintptr_t)old_hazard |
+                     (uintptr_t)atomic_load_explicit(hazard, memory_order_relaxed))))
+        return arc_guard_try_protect(guard, hazard, cell, object);
+    if (ARC_UNLIKELY((uintptr_t)old_hazard & ARC_GUARD_TAGS))
+        return false;
+    hazard = arc_vacant_hazard(record);
+    if (ARC_UNLIKELY(!hazard) || !arc_guard_try_protect(guard, hazard, cell, object))
+        return false;
+    if (old_hazard)
         arc_hazard_set(old_hazard, NULL);
-    return object;
+    return true;
 }
 
 #endif

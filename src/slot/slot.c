@@ -15,8 +15,10 @@ void *arc_slot_load(const arc_slot *slot)
 
 void *arc_slot_borrow(const arc_slot *slot, arc_guard *guard)
 {
-    void *object = arc_cell_try_borrow(cell_of(slot), guard);
-    return ARC_LIKELY(object) ? object : arc_cell_borrow_slowly(cell_of(slot), guard);
+    void *object = arc_cell_read_untold(cell_of(slot));
+    if (ARC_LIKELY(arc_cell_try_borrow(cell_of(slot), object, guard)))
+        return object;
+    return arc_cell_borrow_slowly(cell_of(slot), guard);
 }
 
 /* Enrols first: once the slot has the reference, another thread may free the object. */

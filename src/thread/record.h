@@ -53,6 +53,13 @@ typedef struct arc_batch {
     uint8_t order[ARC_BATCH_LIMIT]; /* the places in use */
 } arc_batch;
 
+/* Free blocks of one page, linked from first to last; heap/page.h. */
+typedef struct arc_chain {
+    struct arc_free_block *first;
+    struct arc_free_block *last;
+    size_t count;
+} arc_chain;
+
 /* heap/heap.c; owner only */
 typedef struct arc_heap_cache {
     struct arc_bin {
@@ -61,9 +68,7 @@ typedef struct arc_heap_cache {
     } bins[ARC_SIZE_CLASSES];
     struct arc_outbox {
         struct arc_page *page;
-        struct arc_free_block *first;
-        struct arc_free_block *last;
-        size_t count;
+        arc_chain chain;
     } outboxes[ARC_OUTBOXES];
 } arc_heap_cache;
 

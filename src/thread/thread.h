@@ -34,7 +34,7 @@ typedef enum arc_errand {
 /* Keep it small: a dlopen'ed library draws this from a reserve of about 1 KiB that all share. */
 typedef struct arc_thread {
     unsigned detours;
-    intptr_t diverted_up_to; /* see arc_is_diverted() */
+    intptr_t diverted_up_to; /* arc_is_diverted(), in queue/release.h */
     arc_batch *quick_batch;  /* the open batch, unless something is inspecting */
     arc_record *record;
     int *error_number; /* &errno, which otherwise takes a call; set by any try for a record */
@@ -75,17 +75,6 @@ extern ARC_HIDDEN ARC_THREAD_LOCAL arc_thread arc_self;
 
 /* Turns ARC_DETOUR_BATCH or ARC_DETOUR_INSPECT on or off, and with it what depends on them. */
 void arc_thread_divert(enum arc_detour detour, bool on);
-
-/*
- * Whether a retain or a release takes more than changing a count: the object is NULL or unboxed, or
- * one of those detours is on. It is one test, since rotating makes NULL zero and an unboxed value
- * negative, and a detour raises the bar above everything.
- */
-static inline bool arc_is_diverted(const void *object)
-{
-    uintptr_t rotated = (uintptr_t)object >> 1 | (uintptr_t)object << 63;
-    return ARC_SOMETIMES((intptr_t)rotated <= arc_self.diverted_up_to);
-}
 
 arc_record *arc_thread_attach(void);
 

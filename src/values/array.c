@@ -33,6 +33,8 @@ static inline void *unless_absent(void *object)
 /* Returns what the cell held. If that is ARC_ABSENT, it still does. */
 static inline void *swap_unless_absent(arc_cell *cell, void *object)
 {
+    /* Or the read would fetch the line to share it, and the exchange would fetch it again. */
+    arc_prefetch_to_write(cell);
     void *old = arc_cell_read(cell);
     while (old != ARC_ABSENT && !arc_cell_replace(cell, &old, object))
         continue;
@@ -64,19 +66,22 @@ static ARC_NOINLINE void *borrow_slowly(const arc_value *array, size_t index, ar
     const arc_cell *cell = element(array, index);
     if (!cell)
         return NULL;
-    void *object = arc_cell_try_borrow(cell, guard);
-    return object ? object : unless_absent(arc_cell_borrow_slowly(cell, guard));
+    void *object = arc_cell_read_untold(cell);
+    if (arc_cell_try_borrow(cell, object, guard))
+        return object;
+    return unless_absent(arc_cell_borrow_slowly(cell, guard));
 }
 
 void *arc_array_borrow(const arc_value *array, size_t index, arc_guard *guard)
 {
     const arc_sequence *sequence = (const arc_sequence *)array;
-    void *object = NULL;
-    if (ARC_LIKELY(!arc_inspecting() && guard && arc_has_type(array, &array_type) &&
-                   index < sequence->inline_count))
-        object = arc_cell_try_borrow(&sequence->inline_cells[index], guard);
-    return ARC_LIKELY(object) ? object
-                              : borrow_slowly(array, index, guard, __builtin_return_address(0));
+    if (!arc_inspecting() && ARC_LIKELY(guard) && ARC_LIKELY(arc_has_type(array, &array_type)) &&
+        ARC_LIKELY(index < sequence->inline_count)) {
+        void *object = arc_cell_read_untold(&sequence->inline_cells[index]);
+        if (ARC_LIKELY(arc_cell_try_borrow(&sequence->inline_cells[index], object, guard)))
+            return object;
+    }
+    return borrow_slowly(array, index, guard, __builtin_return_address(0));
 }
 
 /* Returns what it displaced; or ARC_ABSENT with errno set, having released the object. */
@@ -148,13 +153,25 @@ bool arc_array_compare_exchange(arc_value *array, size_t index, const void *expe
     return found == expected || arc_fail(found == ARC_ABSENT ? ERANGE : EAGAIN);
 }
 
-bool arc_array_push(arc_value *array, void *object)
+static inline bool push(arc_value *array, void *object)
 {
-    ARC_INSPECT(array, ARC_USE_LOOK);
-    ARC_INSPECT(object, ARC_USE_KEEP);
     if (ARC_UNLIKELY(!object || !arc_has_type(array, &array_type)))
         return arc_fail(EINVAL);
     return arc_stack_push_borrowed((arc_sequence *)array, object);
+}
+
+static ARC_NOINLINE bool inspect_and_push(arc_value *array, void *object, const void *site)
+{
+    arc_on_call("arc_array_push", site, array, ARC_USE_LOOK);
+    arc_on_call("arc_array_push", site, object, ARC_USE_KEEP);
+    return push(array, object);
+}
+
+bool arc_array_push(arc_value *array, void *object)
+{
+    if (arc_inspecting())
+        return inspect_and_push(array, object, __builtin_return_address(0));
+    return push(array, object);
 }
 
 void *arc_array_pop(arc_value *array)

@@ -6,6 +6,7 @@
 #include "queue/dead.h"
 #include "queue/destroy.h"
 #include "queue/release.h"
+#include "queue/store.h"
 
 typedef struct lease {
     arc_anchor *anchor; /* under the shard's lock; NULL once the collector has cut it loose */
@@ -136,7 +137,7 @@ void arc_on_weak_target_destroyed(arc_header *header)
     if (expiring->block.size > 0)
         arc_settle_one(expiring);
     else if (arc_queue_release(expiring))
-        arc_settle_own();
+        arc_settle_own(false);
 }
 
 /*

@@ -53,7 +53,7 @@ BUGS = {
     ),
     "vector_retains_two_components": (
         "vectors_*",
-        remove("values/vector.c arc_new_vector3 arc_retain_any(z)"),
+        remove("values/vector.c fill arc_retain_any(z)"),
     ),
     "no_second_read": (
         "orderings_borrow_* readers_*",
@@ -69,7 +69,7 @@ BUGS = {
     ),
     "dead_container_ignores_borrows": (
         "slots_*",
-        replace("queue/destroy.c release_borrowable arc_hazard_clear_or_park(", "target"),
+        replace("queue/unlink.c arc_unlink_borrowable arc_hazard_clear_or_park(", "target"),
     ),
     "sweep_ignores_hazards": (
         "readers_*",

@@ -1,0 +1,65 @@
+#include "queue/store.h"
+
+#include "guard/hazard.h"
+#include "object/links.h"
+#include "queue/dead.h"
+#include "queue/work.h"
+
+#include <arc/queue.h>
+
+/* Only large objects are weighed: a ring full of the others is at most 2 MiB of the 16 promised. */
+#define LARGE_BYTES_LIMIT (((size_t)16 << 20) - (size_t)ARC_RING_SIZE * ARC_LARGEST_BLOCK)
+
+void arc_settle_within(size_t allowance)
+{
+    bool outermost = arc_work_begin(allowance);
+    arc_settle_own(outermost);
+    arc_work_end(outermost);
+}
+
+static size_t large_bytes(const arc_header *header)
+{
+    size_t bytes = header->descriptor & ARC_TAG_UNPAGED ? arc_payload_size(header) : 0;
+    return bytes + arc_outlying_bytes(header);
+}
+
+bool arc_queue_release(void *object)
+{
+    arc_letting_go(object);
+    arc_record *record = arc_thread_record();
+    if (!record) {
+        bool outermost = arc_work_begin(0);
+        arc_settle_one(object);
+        arc_work_end(outermost);
+        return true;
+    }
+    /* Before the push: after it, another thread may settle the ring and free the object. */
+    record->ring.bytes += large_bytes(arc_header_of(object));
+    return !arc_ring_push(&record->ring, object) || record->ring.bytes >= LARGE_BYTES_LIMIT;
+}
+
+static bool has_waited_long_enough(const arc_record *record)
+{
+    return record && (arc_ring_length(&record->ring) > 0 || arc_parked_total() > 0) &&
+           arc_os_coarse_now() >= record->ring.due;
+}
+
+void arc_after_store_slowly(void *displaced)
+{
+    bool due = false;
+    if (arc_is_counted(displaced)) {
+        due = arc_header_type(arc_header_of(displaced))->flags & ARC_TYPE_PROMPT;
+        due |= arc_queue_release(displaced);
+    }
+    if (due || has_waited_long_enough(arc_self.record))
+        arc_settle_within(arc_self.budget);
+    else if (arc_self.budget > 0 && !arc_backlog_is_empty(arc_own_backlog()))
+        arc_work_end(arc_work_begin(arc_self.budget));
+}
+
+void arc_release_later(const void *object)
+{
+    ARC_INSPECT(object, ARC_USE_CONSUME);
+    if (arc_is_counted(object) && arc_queue_release((void *)(uintptr_t)object))
+        arc_settle_within(0);
+}

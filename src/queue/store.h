@@ -1,0 +1,38 @@
+/* Queueing the references that stores displace, and deciding when the queue settles. */
+#ifndef ARC_QUEUE_STORE_H
+#define ARC_QUEUE_STORE_H
+
+#include "object/type.h"
+#include "platform/os.h"
+#include "queue/settle.h"
+#include "thread/inspect.h"
+
+/* Settles the thread's queue, destroying at most `allowance` objects. */
+void arc_settle_within(size_t allowance);
+
+/* Queues the release of a counted object; returns whether that calls for a settle. */
+bool arc_queue_release(void *object);
+
+void arc_after_store_slowly(void *displaced);
+
+/* The end of every store: queues what it displaced, which may be anything, and settles if due. */
+static inline void arc_after_store(void *displaced)
+{
+    arc_record *record = arc_self.record;
+    if (ARC_UNLIKELY(!arc_is_counted(displaced) || !record ||
+                     arc_self.detours & (ARC_DETOUR_BUDGET | ARC_DETOUR_INSPECT))) {
+        arc_after_store_slowly(displaced);
+        return;
+    }
+    /* The clock first: the header is often a cache miss, which the caller's next steps can overlap.
+     */
+    bool due = arc_os_coarse_now() >= record->ring.due;
+    const arc_header *header = arc_header_of(displaced);
+    if (ARC_UNLIKELY(header->descriptor & ARC_TAG_UNPAGED ||
+                     arc_header_type(header)->flags & (ARC_TYPE_PROMPT | ARC_TYPE_SEQUENCE)))
+        arc_after_store_slowly(displaced);
+    else if (ARC_UNLIKELY(!arc_ring_push(&record->ring, displaced) || due))
+        arc_settle_within(SIZE_MAX);
+}
+
+#endif

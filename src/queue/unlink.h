@@ -1,0 +1,21 @@
+/* Releasing the references that a dead object holds. What dies of that is taken in hand. */
+#ifndef ARC_QUEUE_UNLINK_H
+#define ARC_QUEUE_UNLINK_H
+
+#include "object/links.h"
+#include "queue/batch.h"
+
+/* A shared target's release is worth batching. A last one would only keep garbage alive. */
+static inline bool arc_unlink_into_batch(arc_batch *batch, const void *target)
+{
+    return arc_word_count(arc_word_peek(arc_header_of(target))) > 1 &&
+           arc_batch_hold(batch, target);
+}
+
+/* For the counted target of a cell, which a reader may have borrowed; see guard/hazard.c. */
+void arc_unlink_borrowable(void *target);
+
+/* Releases every link of the object. */
+void arc_unlink_all(const arc_header *header);
+
+#endif
