@@ -69,8 +69,6 @@ library_args += cc.get_supported_arguments(
   '-falign-functions=64',
   '-fno-plt',
   '-fno-semantic-interposition',
-  # Prefetching to write. An x86-64 processor that lacks the instruction ignores it.
-  '-mprfchw',
   # GCC notes that ThreadSanitizer ignores fences. Ours order stores before loads, which it does not
   # check; every happens-before edge that it does check is on an atomic operation.
   '-Wno-tsan',

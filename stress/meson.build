@@ -3,6 +3,7 @@ stress_scenarios = [
   'array_set',
   'vector_components',
   'last_release',
+  'shared_trees',
   'exchange_stack',
   'exchange_counter',
   'list_walk',

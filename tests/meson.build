@@ -30,6 +30,7 @@ unit_tests = {
   'push': arc_dep,
   'queue': arc_dep,
   'reclaimer': arc_dep,
+  'simple': arc_dep,
   'siphash': arc_internal_dep,
   'slot': arc_dep,
   'table': arc_internal_dep,

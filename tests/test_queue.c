@@ -120,6 +120,28 @@ TEST(late_store_into_an_empty_slot_settles_the_queue)
     assert_int_equal(deaths(), 1);
 }
 
+/* A new thread's first store is always due to settle. */
+static void fill_and_replace(void *argument)
+{
+    size_t *died = argument;
+    arc_slot slot = {0};
+    arc_slot_give(&slot, new_probe(1));
+    arc_slot_store(&slot, NULL);
+    *died = deaths();
+}
+
+TEST(retrying_a_held_back_release_does_not_put_off_an_occasional_store)
+{
+    struct reader reader = {0};
+    arc_slot_give(&reader.slot, new_probe(0));
+    borrow_and_displace(&reader);
+    arc_flush();
+    size_t died = 0;
+    run_on_thread(fill_and_replace, &died);
+    reader_end(&reader);
+    assert_int_equal(died, 1);
+}
+
 TEST(thread_exit_settles_its_queue)
 {
     run_on_thread(leave_in_queue, new_probe_list(3));
@@ -303,6 +325,7 @@ int main(void)
         CASE(displacing_a_prompt_object_settles_the_queue),
         CASE(occasional_store_frees_the_old_value_before_it_returns),
         CASE(late_store_into_an_empty_slot_settles_the_queue),
+        CASE(retrying_a_held_back_release_does_not_put_off_an_occasional_store),
         CASE(thread_exit_settles_its_queue),
         CASE(exiting_thread_hands_over_what_is_still_borrowed),
         CASE(thread_local_destructor_may_use_the_library),

@@ -76,7 +76,7 @@ static void wait_a_little(unsigned *attempts, size_t *total)
 
 static size_t work_serial(const arc_record *record)
 {
-    /* Acquire: pairs with advance_serial() in work.c. */
+    /* Acquire: pairs with arc_work_advance_serial(). */
     return atomic_load_explicit(&record->work_serial, memory_order_acquire);
 }
 

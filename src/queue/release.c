@@ -69,7 +69,7 @@ static ARC_NOINLINE void release_with_detour(const void *object, const void *sit
     arc_release_inspected(object);
 }
 
-/* A frame costs more than a small object's whole destruction, so open one only for what is left. */
+/* A full frame would cost more than a small object's whole destruction. */
 static ARC_NOINLINE void destroy_simple_owner(arc_header *header)
 {
     arc_shape shape;
@@ -77,14 +77,10 @@ static ARC_NOINLINE void destroy_simple_owner(arc_header *header)
         destroy_within(header, SIZE_MAX);
         return;
     }
+    arc_work_begin_lightly(arc_self.record);
     arc_dead_list dead = {0};
     (void)arc_destroy_simple(header, shape, &dead, SIZE_MAX, false);
-    if (ARC_UNLIKELY(dead.first) ||
-        ARC_UNLIKELY(!arc_backlog_is_empty(&arc_self.record->backlog))) {
-        bool outermost = arc_work_begin(SIZE_MAX);
-        arc_self.dead = dead;
-        arc_work_end(outermost);
-    }
+    arc_work_end_lightly(arc_self.record, dead);
 }
 
 static ARC_ALWAYS_INLINE void destroy_released(arc_header *header)

@@ -89,7 +89,9 @@ static void settle_ring(arc_ring *ring, size_t end, const arc_hazard_filter *haz
             else
                 arc_drop(taken[i]);
         }
-        /* Now, before other threads take back the cache lines that the dead share with the living.
+        /*
+         * Now, before other threads take back the cache lines that the dead share with the living.
+         * `hazards` still holds for the entries to come; the dead's own cells get a fresh scan.
          */
         if (freeing)
             (void)arc_destroy_while_simple();
@@ -109,25 +111,33 @@ void arc_ring_forget_taken(arc_ring *ring)
         atomic_store_explicit(&ring->entries[position % ARC_RING_SIZE], NULL, memory_order_relaxed);
 }
 
+/*
+ * A limited allowance must be left for the newest entry, which may be what called for the settle.
+ * A batch would keep the release of an object whose other references are further on in the ring.
+ */
+static bool may_free_early(void)
+{
+    return arc_self.allowance == SIZE_MAX && !(arc_self.detours & ARC_DETOUR_BATCH);
+}
+
 void arc_settle_own(bool outermost)
 {
     arc_self.settling = true;
     if (arc_self.record) {
         arc_ring *ring = &arc_self.record->ring;
         size_t end = ring_end(ring);
-        bool has_entries = ring_start(ring) != end;
-        if (has_entries) {
+        if (ring_start(ring) != end) {
             if (arc_readers_sync()) {
                 arc_hazard_filter hazards;
                 arc_filter_fill(&hazards);
-                settle_ring(ring, end, &hazards, outermost);
+                settle_ring(ring, end, &hazards, outermost && may_free_early());
             } else {
                 spill_ring(ring, end);
             }
-        }
-        /* Only these make a store look at the clock. */
-        if (has_entries || arc_parked_total() > 0)
             ring->due = arc_os_coarse_now() + SETTLE_INTERVAL_NS;
+        } else if (arc_parked_total() > 0) {
+            ring->retry_due = arc_os_coarse_now() + SETTLE_INTERVAL_NS;
+        }
         if (arc_inspecting())
             arc_ring_forget_taken(ring);
         ring->known_head = end;

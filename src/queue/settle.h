@@ -28,7 +28,7 @@ void arc_ring_forget_taken(arc_ring *ring);
 
 /*
  * Settles the thread's own ring, and always leaves room in it. In the outermost frame, where no
- * destructor is running, it also frees simple objects as it goes, which may take the page lock.
+ * destructor is running, it may also free simple objects as it goes, and so take the page lock.
  */
 void arc_settle_own(bool outermost);
 

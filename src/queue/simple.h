@@ -3,9 +3,13 @@
  * reference. Most objects are, and one loop takes many of them with its state in registers. It does
  * what queue/destroy.c would, in the same order.
  *
- * The loop is compiled twice. Outside a work frame it stops at any object that has cells, so it
- * touches no queued or parked release and runs no destructor: arc_flush_all() has nothing to wait
- * for. Inside one it also takes single cells, and minds the allowance and the batch.
+ * The loop is compiled twice. In a light frame it stops at any object that has cells, so it parks
+ * nothing. In a full frame it also takes single cells, and minds the allowance and the batch.
+ *
+ * While it runs, the thread's own list of the dead is stale. Nothing else can look at that: the
+ * loop runs no user's code and passes no cancellation point. An object's word may still show a
+ * count of one while its links are released, but then it has no flag that would let anyone trust
+ * it.
  */
 #ifndef ARC_QUEUE_SIMPLE_H
 #define ARC_QUEUE_SIMPLE_H
@@ -38,13 +42,13 @@ typedef struct arc_shape {
 
 /* False if the loop cannot take the simple object's fields. */
 static ARC_ALWAYS_INLINE bool arc_shape_learn(arc_shape *shape, const arc_header *header,
-                                              bool in_frame)
+                                              bool full_frame)
 {
     const arc_field *first = arc_header_type(header)->fields;
     const arc_field *field = first;
     if (first) {
         while (field->count == 1 &&
-               (in_frame ? field->kind != ARC_FIELD_END : field->kind == ARC_FIELD_REF))
+               (full_frame ? field->kind != ARC_FIELD_END : field->kind == ARC_FIELD_REF))
             field++;
         if (ARC_UNLIKELY(field->kind != ARC_FIELD_END))
             return false;
@@ -66,16 +70,16 @@ static ARC_ALWAYS_INLINE void arc_simple_release(arc_dead_list *dead, void *targ
 }
 
 static ARC_ALWAYS_INLINE void arc_simple_unlink(arc_dead_list *dead, const arc_header *header,
-                                                arc_shape shape, bool in_frame)
+                                                arc_shape shape, bool full_frame)
 {
     for (const arc_field *field = shape.first; field != shape.end; field++) {
-        arc_link_run link = {in_frame ? field->kind : ARC_FIELD_REF,
+        arc_link_run link = {full_frame ? field->kind : ARC_FIELD_REF,
                              (char *)arc_object_of(header) + field->offset, 1};
         void *target = arc_link_target(&link, 0);
         if (!arc_is_counted(target))
             continue;
         if (ARC_LIKELY(link.kind == ARC_FIELD_REF) || arc_no_reader_is_listed()) {
-            arc_simple_release(dead, target, in_frame ? arc_self.quick_batch : NULL);
+            arc_simple_release(dead, target, full_frame ? arc_self.quick_batch : NULL);
         } else {
             arc_self.dead = *dead;
             arc_unlink_borrowable(target);
@@ -91,18 +95,18 @@ static ARC_ALWAYS_INLINE void arc_simple_unlink(arc_dead_list *dead, const arc_h
  */
 static ARC_ALWAYS_INLINE size_t arc_destroy_simple(arc_header *header, arc_shape shape,
                                                    arc_dead_list *dead, size_t allowance,
-                                                   bool in_frame)
+                                                   bool full_frame)
 {
     arc_chain freed = {.last = (arc_free_block *)header};
     for (;;) {
-        arc_simple_unlink(dead, header, shape, in_frame);
+        arc_simple_unlink(dead, header, shape, full_frame);
         arc_chain_add(&freed, (arc_free_block *)header);
         header = dead->first;
-        if ((in_frame && --allowance == 0) || !header ||
+        if ((full_frame && --allowance == 0) || !header ||
             ARC_UNLIKELY(arc_word_peek(header) & ARC_DEAD_WAS_WEAK))
             break;
         if (ARC_UNLIKELY(header->descriptor != shape.descriptor) &&
-            !(arc_is_simple(header, 0) && arc_shape_learn(&shape, header, in_frame)))
+            !(arc_is_simple(header, 0) && arc_shape_learn(&shape, header, full_frame)))
             break;
         arc_dead_unlink_newest(dead);
         if (ARC_UNLIKELY(!arc_share_page(header, freed.last))) {

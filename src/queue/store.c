@@ -40,8 +40,13 @@ bool arc_queue_release(void *object)
 
 static bool has_waited_long_enough(const arc_record *record)
 {
-    return record && (arc_ring_length(&record->ring) > 0 || arc_parked_total() > 0) &&
-           arc_os_coarse_now() >= record->ring.due;
+    if (!record)
+        return false;
+    const arc_ring *ring = &record->ring;
+    if (arc_ring_length(ring) > 0)
+        return arc_os_coarse_now() >= ring->due;
+    return arc_parked_total() > 0 &&
+           arc_os_coarse_now() >= (ring->due > ring->retry_due ? ring->due : ring->retry_due);
 }
 
 void arc_after_store_slowly(void *displaced)

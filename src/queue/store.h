@@ -24,8 +24,7 @@ static inline void arc_after_store(void *displaced)
         arc_after_store_slowly(displaced);
         return;
     }
-    /* The clock first: the header is often a cache miss, which the caller's next steps can overlap.
-     */
+    /* The clock first, so that the caller's next steps can overlap the header's cache miss. */
     bool due = arc_os_coarse_now() >= record->ring.due;
     const arc_header *header = arc_header_of(displaced);
     if (ARC_UNLIKELY(header->descriptor & ARC_TAG_UNPAGED ||

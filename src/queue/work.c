@@ -3,7 +3,6 @@
 #include "guard/hazard.h"
 #include "platform/tools.h"
 #include "queue/batch.h"
-#include "queue/dead.h"
 #include "queue/destroy.h"
 #include "queue/settle.h"
 #include "thread/roster.h"
@@ -12,13 +11,6 @@
 
 atomic_size_t arc_workers_without_record;
 atomic_uint arc_flushes_waiting;
-
-static inline void advance_serial(arc_record *record)
-{
-    size_t serial = atomic_load_explicit(&record->work_serial, memory_order_relaxed);
-    /* Release: pairs with work_serial() in flush.c, whose caller sees what destructors did. */
-    atomic_store_explicit(&record->work_serial, serial + 1, memory_order_release);
-}
 
 /* With no record there is no exit handler to close the frame, so cancellation has to wait. */
 static ARC_NOINLINE void open_without_record(void)
@@ -29,7 +21,7 @@ static ARC_NOINLINE void open_without_record(void)
 
 static ARC_NOINLINE void close_without_record(void)
 {
-    /* Release: pairs with wait_for_open_frames() in flush.c, like advance_serial(). */
+    /* Release: pairs with wait_for_open_frames() in flush.c, like arc_work_advance_serial(). */
     atomic_fetch_sub_explicit(&arc_workers_without_record, 1, memory_order_release);
     (void)pthread_setcancelstate(arc_self.cancel_state, &arc_self.cancel_state);
 }
@@ -40,7 +32,7 @@ bool arc_work_begin(size_t allowance)
         return false;
     arc_record *record = arc_thread_record();
     if (record)
-        advance_serial(record);
+        arc_work_advance_serial(record);
     else
         open_without_record();
     arc_self.detours |= ARC_DETOUR_WORKING;
@@ -57,7 +49,7 @@ static inline void close_frame(void)
     arc_self.unbatching = false;
     arc_tsan_release(&arc_flushes_waiting);
     if (arc_self.record)
-        advance_serial(arc_self.record);
+        arc_work_advance_serial(arc_self.record);
     else
         close_without_record();
 }
@@ -114,8 +106,7 @@ void arc_work_end(bool outermost)
         arc_destroy_dead();
     while (find_more_work());
     close_frame();
-    if ((arc_self.errands[ARC_ERRAND_COLLECT] || arc_self.errands[ARC_ERRAND_FLUSH_ALL]) &&
-        !arc_self.running_errands && arc_self.allowance == SIZE_MAX)
+    if (arc_work_has_errands() && !arc_self.running_errands && arc_self.allowance == SIZE_MAX)
         run_errands();
     *arc_self.error_number = saved_errno;
 }

@@ -11,13 +11,49 @@
 #ifndef ARC_QUEUE_WORK_H
 #define ARC_QUEUE_WORK_H
 
-#include "thread/thread.h"
+#include "queue/dead.h"
 
 /* `allowance` is the most objects to destroy; a nested frame's is ignored. */
 bool arc_work_begin(size_t allowance);
 
 /* Preserves errno. */
 void arc_work_end(bool outermost);
+
+static inline void arc_work_advance_serial(arc_record *record)
+{
+    size_t serial = atomic_load_explicit(&record->work_serial, memory_order_relaxed);
+    /* Release: pairs with work_serial() in flush.c, whose caller sees what destructors did. */
+    atomic_store_explicit(&record->work_serial, serial + 1, memory_order_release);
+}
+
+static inline bool arc_work_has_errands(void)
+{
+    return (uintptr_t)arc_self.errands[ARC_ERRAND_COLLECT] |
+           (uintptr_t)arc_self.errands[ARC_ERRAND_FLUSH_ALL];
+}
+
+/*
+ * A light frame, for a thread that has a record and no detour, around work that runs no user's code
+ * and parks nothing. To other threads it is a frame like any other. If `dead` is not empty at its
+ * end, or the thread has other work waiting, it goes on as an unlimited frame with no gap between.
+ */
+static inline void arc_work_begin_lightly(arc_record *record)
+{
+    arc_work_advance_serial(record);
+}
+
+static inline void arc_work_end_lightly(arc_record *record, arc_dead_list dead)
+{
+    if (ARC_LIKELY(!dead.first) && ARC_LIKELY(arc_backlog_is_empty(&record->backlog)) &&
+        ARC_LIKELY(!arc_work_has_errands())) {
+        arc_work_advance_serial(record);
+        return;
+    }
+    arc_self.detours |= ARC_DETOUR_WORKING;
+    arc_self.allowance = SIZE_MAX;
+    arc_self.dead = dead;
+    arc_work_end(true);
+}
 
 /* Forgets a frame that will never end, because a destructor ended its thread. */
 void arc_work_abandon(void);

@@ -70,7 +70,10 @@ void *arc_cell_load_slowly(const arc_cell *cell);
 static inline void *arc_cell_load(const arc_cell *cell)
 {
     void *object = arc_cell_read_untold(cell);
-    /* A release that the batch owes has kept the object alive all along, so it needs no hazard. */
+    /*
+     * A release that the batch owes has kept the object alive since before the read, so it needs no
+     * hazard, nor a mark for the collector; docs/design.md. ThreadSanitizer allows no quick batch.
+     */
     if (arc_is_diverted(object))
         return arc_try_cancel(object) ? object : arc_cell_load_slowly(cell);
     arc_record *record = arc_self.record;

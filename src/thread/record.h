@@ -36,6 +36,7 @@ typedef struct arc_ring {
     size_t known_head;  /* owner: `head` as of its last settle */
     size_t bytes;       /* owner: size of the large objects queued since then */
     uint64_t due;       /* owner: when a store should next settle */
+    uint64_t retry_due; /* owner: and not before this, if only parked releases wait */
     arc_cell entries[ARC_RING_SIZE];
 } arc_ring;
 

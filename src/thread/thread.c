@@ -90,6 +90,7 @@ arc_record *arc_thread_attach(void)
         return NULL;
     }
     record->ring.due = 0;
+    record->ring.retry_due = 0;
     arc_self.record = record;
     arc_thread_divert(ARC_DETOUR_BATCH, arc_self.batch_depth > 0);
     return record;

@@ -19,6 +19,7 @@ explore_families = [
   'threads',
   'orderings',
   'pages',
+  'simple',
   'stacks',
   'vectors',
   'verdicts',

@@ -51,6 +51,48 @@ BUGS = {
         "slots_load_*",
         replace("slot/cell.c load_with arc_hazard_protect(", "arc_cell_read(cell)"),
     ),
+    "fast_load_without_hazard": (
+        "slots_load_*",
+        replace("slot/cell.h arc_cell_load arc_hazard_try_protect(", "true"),
+    ),
+    "load_takes_a_release_that_the_batch_does_not_owe": (
+        "slots_load_*",
+        replace("slot/cell.h arc_cell_load arc_try_cancel(", "arc_self.quick_batch != NULL"),
+    ),
+    "simple_container_ignores_borrows": (
+        "simple_*",
+        replace("queue/simple.h arc_simple_unlink arc_no_reader_is_listed(", "true"),
+    ),
+    "light_frame_takes_cells": (
+        "test:simple",
+        replace("queue/simple.h arc_shape_learn field->kind == ARC_FIELD_REF",
+                "field->kind != ARC_FIELD_END"),
+    ),
+    "simple_loop_ignores_weak_references": (
+        "test:simple",
+        replace("queue/simple.h arc_destroy_simple ARC_DEAD_WAS_WEAK", "0"),
+    ),
+    "simple_loop_mixes_pages": (
+        "test:simple",
+        replace("queue/simple.h arc_destroy_simple arc_share_page(", "true"),
+    ),
+    "flush_all_misses_a_light_frame": (
+        "simple_*",
+        remove("queue/work.h arc_work_begin_lightly arc_work_advance_serial("),
+        precede("queue/work.h arc_work_end_lightly if", "arc_work_advance_serial(record);"),
+    ),
+    "settle_frees_early_under_a_budget": (
+        "test:simple",
+        replace("queue/settle.c may_free_early arc_self.allowance == SIZE_MAX", "true"),
+    ),
+    "settle_frees_early_in_a_batch": (
+        "test:simple",
+        replace("queue/settle.c may_free_early ARC_DETOUR_BATCH", "0"),
+    ),
+    "settle_frees_early_in_a_destructor": (
+        "test:simple",
+        replace("queue/settle.c arc_settle_own outermost", "true"),
+    ),
     "vector_retains_two_components": (
         "vectors_*",
         remove("values/vector.c fill arc_retain_any(z)"),

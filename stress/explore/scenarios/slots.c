@@ -40,6 +40,15 @@ static void store_and_flush(void)
     arc_flush();
 }
 
+/* A later load may find the release of an earlier one in the batch, and then takes no hazard. */
+static void load_again_in_a_batch(void)
+{
+    arc_batch_begin();
+    for (size_t i = 0; i < 3; i++)
+        load_the_slot();
+    arc_batch_end();
+}
+
 static void increment(void)
 {
     ARC_AUTO struct item *fresh = item_new();
@@ -196,6 +205,8 @@ static void borrow_and_outlive_container(void)
 const struct scenario slots_scenarios[] = {
     {"slots_load_against_store", .set_up = fill_the_slot, .prepare = warm_up,
      .threads = {load_the_slot, replace_and_flush}, .tear_down = empty_the_slot},
+    {"slots_load_in_a_batch_against_store", .set_up = fill_the_slot, .prepare = warm_up,
+     .threads = {load_again_in_a_batch, replace_and_flush}, .tear_down = empty_the_slot},
     {"slots_borrow_against_store", .set_up = fill_the_slot, .prepare = warm_up,
      .threads = {borrow_the_slot, replace_and_flush}, .tear_down = empty_the_slot},
     {"slots_first_borrow_against_store", .set_up = fill_the_slot,

@@ -1,0 +1,170 @@
+/* Objects with no destructor, which die in queue/simple.h's loop, against all that may be looking.
+ */
+#include "steps.h"
+
+struct node {
+    int payload[EXPLORE_MOST_THREADS]; /* plain; whoever gets the block next clears it */
+    void *first;
+    void *second;
+};
+
+struct holder {
+    arc_slot slot;
+};
+
+static arc_field node_fields[] = {ARC_REF(struct node, first), ARC_REF(struct node, second),
+                                  ARC_FIELDS_END};
+static const arc_type node_type = {
+    .name = "node", .size = sizeof(struct node), .fields = node_fields};
+static const arc_type holder_type = {
+    .name = "holder",
+    .size = sizeof(struct holder),
+    .fields = ARC_FIELDS(ARC_SLOT(struct holder, slot)),
+};
+
+static struct node *parents[2];
+static struct node *child;
+static struct item *leaf;
+static struct holder *holder;
+static arc_weak weak;
+
+/* Consumes both. */
+static struct node *node_new(void *first, void *second)
+{
+    struct node *node = arc_new(&node_type);
+    EXPECT(node);
+    node->first = first;
+    node->second = second;
+    return node;
+}
+
+/* Takes the blocks that this thread has just freed, so that a late use of one is a race. */
+static void reuse_blocks(void)
+{
+    arc_trim();
+    arc_release(node_new(node_new(NULL, NULL), NULL));
+}
+
+static void share_child(void)
+{
+    child = node_new(item_new(), NULL);
+    parents[0] = node_new(child, node_new(NULL, NULL));
+    parents[1] = node_new(node_new(arc_retain(child), NULL), NULL);
+    arc_trim();
+}
+
+static void write_child_and_release_parent(void)
+{
+    child->payload[explore_thread()]++;
+    item_write(child->first);
+    arc_release(parents[explore_thread()]);
+    reuse_blocks();
+}
+
+static void release_parent(void)
+{
+    arc_release(parents[0]);
+}
+
+static void share_leaf(void)
+{
+    leaf = item_new();
+    parents[0] = node_new(arc_retain(leaf), node_new(NULL, NULL));
+}
+
+/* As a program does before it unloads the code that defines a type. */
+static void retire_type_once_unique(void)
+{
+    while (!arc_is_unique(leaf))
+        explore_yield();
+    arc_flush_all();
+    EXPECT(arc_live_objects() == 1);
+    node_fields[1].offset = 0;
+    arc_release(leaf);
+}
+
+static void watch_leaf_weakly(void)
+{
+    leaf = item_new();
+    EXPECT(arc_weak_store(&weak, leaf));
+    parents[0] = node_new(leaf, node_new(NULL, NULL));
+}
+
+static void flush_all_once_leaf_is_dead(void)
+{
+    ARC_AUTO struct item *alive = arc_weak_load(&weak);
+    item_use(alive);
+    if (!alive) {
+        arc_flush_all();
+        EXPECT(item_is_destroyed(0));
+    }
+}
+
+static void empty_weak(void)
+{
+    EXPECT(arc_weak_store(&weak, NULL));
+}
+
+static void publish_holder(void)
+{
+    holder = arc_new(&holder_type);
+    EXPECT(holder);
+    arc_slot_give(&holder->slot, item_new());
+    arc_slot_give(&the_slot, node_new(holder, NULL));
+}
+
+static void borrow_through_node(void)
+{
+    ARC_AUTO_GUARD arc_guard guard = ARC_GUARD_INIT;
+    const struct node *node = arc_slot_borrow(&the_slot, &guard);
+    if (node) {
+        const struct holder *inner = node->first;
+        const struct item *item = arc_slot_borrow(&inner->slot, &guard);
+        explore_yield();
+        item_use(item);
+    }
+}
+
+static void unpublish_and_reuse(void)
+{
+    empty_the_slot();
+    arc_flush();
+    reuse_blocks();
+}
+
+/* The node has been in a slot, so the census finds it. */
+static void make_candidate(void)
+{
+    arc_slot slot = {0};
+    parents[0] = node_new(node_new(item_new(), NULL), NULL);
+    arc_slot_store(&slot, parents[0]);
+    arc_slot_store(&slot, NULL);
+    arc_flush();
+}
+
+static void release_parent_and_reuse(void)
+{
+    release_parent();
+    reuse_blocks();
+}
+
+static void collect_nothing(void)
+{
+    EXPECT(arc_collect_cycles() == 0);
+}
+
+const struct scenario simple_scenarios[] = {
+    {"simple_shared_child_follows_both_parents", .uses_pages = true, .set_up = share_child,
+     .prepare = take_record,
+     .threads = {write_child_and_release_parent, write_child_and_release_parent}},
+    {"simple_flush_all_outlasts_a_cascade", .uses_pages = true, .set_up = share_leaf,
+     .prepare = warm_up, .threads = {release_parent, retire_type_once_unique}},
+    {"simple_cascade_reaches_destructors_without_a_gap", .uses_pages = true,
+     .set_up = watch_leaf_weakly, .prepare = warm_up,
+     .threads = {release_parent, flush_all_once_leaf_is_dead}, .tear_down = empty_weak},
+    {"simple_borrow_outlives_what_a_settle_frees", .uses_pages = true, .set_up = publish_holder,
+     .prepare = warm_up, .threads = {borrow_through_node, unpublish_and_reuse}},
+    {"simple_death_against_census", .uses_pages = true, .set_up = make_candidate,
+     .prepare = warm_up, .threads = {release_parent_and_reuse, collect_nothing}},
+    {0},
+};
