@@ -31,6 +31,9 @@ def bar(row, y):
     yield f'<rect x="{start}" y="{y}" width="{end - start:.1f}" height="15" fill="{colour}"/>'
     if row["target"]:
         yield line(position(float(row["target"])), y - 2, y + 17, "black", 2)
+    if row["ceiling"]:
+        yield (f'<circle cx="{position(float(row["ceiling"]))}" cy="{y + 7.5}" r="4" fill="white" '
+               'stroke="black"/>')
     yield text(LEFT + WIDTH + 60, y + 12, f"{ratio:.2f}\u00d7", "end")
 
 
@@ -39,7 +42,7 @@ def chart(rows):
     yield (f'<svg xmlns="http://www.w3.org/2000/svg" width="{LEFT + WIDTH + 75}" '
            f'height="{bottom + 12}" font-family="sans-serif" font-size="12">')
     yield '<rect width="100%" height="100%" fill="white"/>'
-    yield text(LEFT, 20, "libarc's speed over the fastest peer's; black marks are the targets")
+    yield text(LEFT, 20, "libarc's speed over the fastest peer's. Marks: targets. Circles: ceilings.")
     for tick in (0.25, 0.5, 1, 2, 4, 8, 16, 32):
         yield line(position(tick), TOP - 8, bottom, "#555" if tick == 1 else "#ddd")
         yield text(position(tick), TOP - 14, f"{tick}\u00d7", "middle")

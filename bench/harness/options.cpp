@@ -15,7 +15,7 @@ const char *const usage = BENCH_USAGE;
 namespace
 {
 
-constexpr Effort full_effort = {7, std::chrono::milliseconds(100)};
+constexpr Effort full_effort = {15, std::chrono::milliseconds(50)};
 constexpr Effort quick_effort = {3, std::chrono::milliseconds(10)};
 constexpr unsigned most_rounds = 1000;
 

@@ -63,6 +63,8 @@ const char *name_of(Verdict verdict)
 
 const char *name_of(Interface interface)
 {
+    if (interface == Interface::floor)
+        return "floor";
     return interface == Interface::published ? "public" : "internal";
 }
 
@@ -83,14 +85,15 @@ std::string tsv_cell(std::optional<double> value)
 
 void write_summary_line(std::ostream &out, const std::string &name, const std::string &score,
                         const std::string &target, const std::string &aim, const char *verdict,
-                        const std::string &against_all)
+                        const std::string &against_all, const std::string &ceiling)
 {
     constexpr int score_width = 17;
     constexpr int narrow_width = 9;
     out << std::left << std::setw(name_width) << name << std::right;
     for (const std::string &cell : {score, target, aim})
         out << std::setw(score_width) << cell;
-    out << std::setw(narrow_width) << verdict << std::setw(narrow_width) << against_all << '\n';
+    out << std::setw(narrow_width) << verdict << std::setw(narrow_width) << against_all
+        << std::setw(narrow_width) << ceiling << '\n';
 }
 
 } // namespace
@@ -109,6 +112,7 @@ void write_preamble(std::ostream &out, Effort effort)
         << "; processors: " << processors << "; compiler: " << __VERSION__ << '\n'
         << "Median (lowest to highest) of interleaved rounds: " << effort.rounds << " of "
         << effort.trial.count() << " ms, on pinned threads.\n"
+        << "A ratio is the median of each round's ratio.\n"
         << "Times are those that each thread sees. A batch is opt-in, and spans "
         << chunk_operations << " operations.\n";
     if (effort.rounds < fewest_trusted_rounds || effort.trial < shortest_trusted_trial)
@@ -124,8 +128,10 @@ void write_details(std::ostream &out, const Row &row, const Result &result)
     for (const Figure &figure : result.figures) {
         out << "  " << std::left << std::setw(contender_width) << figure.contender << std::right
             << std::setw(number_width) << decimal(figure.median) << ' ' << row.unit << "  ("
-            << decimal(figure.lowest) << " to " << decimal(figure.highest) << ")"
-            << (figure.interface == Interface::internal ? "  [internal type]\n" : "\n");
+            << decimal(figure.lowest) << " to " << decimal(figure.highest) << ")";
+        if (figure.interface != Interface::published)
+            out << "  [" << name_of(figure.interface) << ']';
+        out << '\n';
     }
     if (result.score_against_all) {
         out << "  " << score_text(row, result.score)
@@ -140,14 +146,15 @@ void write_summary(std::ostream &out, const Rows &rows, const std::vector<Result
     out << "\nx: the fastest public type's time over libarc's; the target is the least allowed.\n"
         << "% (time above the baseline) and other units: the target is the most allowed.\n"
         << "vs all: the same ratio, counting peers built from a library's internal types; not "
-           "judged.\n\n";
-    write_summary_line(out, "row", "result", "target", "aim", "verdict", "vs all");
+           "judged.\n"
+        << "ceiling: the ratio that libarc would reach if it did no more than the row's floor.\n\n";
+    write_summary_line(out, "row", "result", "target", "aim", "verdict", "vs all", "ceiling");
     for (std::size_t i = 0; i < rows.size(); i++) {
         const Row &row = rows[i];
-        write_summary_line(out, row.name, score_text(row, results[i].score),
-                           score_text(row, target_of(row)), score_text(row, aim_of(row)),
-                           name_of(results[i].verdict),
-                           score_text(row, results[i].score_against_all));
+        write_summary_line(
+            out, row.name, score_text(row, results[i].score), score_text(row, target_of(row)),
+            score_text(row, aim_of(row)), name_of(results[i].verdict),
+            score_text(row, results[i].score_against_all), score_text(row, results[i].ceiling));
     }
     out << '\n'
         << std::ranges::count(results, Verdict::met, &Result::verdict) << " met, "
@@ -157,7 +164,7 @@ void write_summary(std::ostream &out, const Rows &rows, const std::vector<Result
 void write_tsv(std::ostream &out, const Rows &rows, const std::vector<Result> &results)
 {
     out << "row\ttitle\tcontender\trole\tunit\tmedian\tlowest\thighest\t"
-           "score_kind\tscore\ttarget\taim\tverdict\tinterface\tscore_against_all\n";
+           "score_kind\tscore\ttarget\taim\tverdict\tinterface\tscore_against_all\tceiling\n";
     for (std::size_t i = 0; i < rows.size(); i++) {
         const Row &row = rows[i];
         const Result &result = results[i];
@@ -168,7 +175,8 @@ void write_tsv(std::ostream &out, const Rows &rows, const std::vector<Result> &r
                 << '\t' << decimal(figure.highest) << '\t' << name_of(row.score) << '\t'
                 << decimal(result.score) << '\t' << tsv_cell(target_of(row)) << '\t'
                 << tsv_cell(aim_of(row)) << '\t' << name_of(result.verdict) << '\t'
-                << name_of(figure.interface) << '\t' << tsv_cell(result.score_against_all) << '\n';
+                << name_of(figure.interface) << '\t' << tsv_cell(result.score_against_all) << '\t'
+                << tsv_cell(result.ceiling) << '\n';
         }
     }
 }

@@ -20,21 +20,35 @@ double run_trial(const Row &row, const Contender &contender, Duration duration)
     return cost;
 }
 
-Figure summarise(const Contender &contender, std::vector<double> costs)
+double median_of(std::vector<double> values)
 {
-    std::sort(costs.begin(), costs.end());
-    const double median = (costs[(costs.size() - 1) / 2] + costs[costs.size() / 2]) / 2;
-    return {contender.name, contender.interface, median, costs.front(), costs.back()};
+    std::ranges::sort(values);
+    return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
 }
 
-// Compares the first figure with the second.
-double score_of(Score score, const std::vector<Figure> &figures)
+Figure summarise(const Contender &contender, const std::vector<double> &costs)
 {
-    const double own = figures.front().median;
-    if (score == Score::cost)
-        return own;
-    const double rival = figures.at(1).median;
-    return score == Score::speedup ? rival / own : (own / rival - 1) * 100;
+    const auto [lowest, highest] = std::ranges::minmax(costs);
+    return {contender.name, contender.interface, median_of(costs), lowest, highest, costs};
+}
+
+// Round by round, since the machine's speed drifts more between rounds than within one.
+double compare(Score score, const Figure &own, const Figure &rival)
+{
+    std::vector<double> scores(own.rounds.size());
+    std::ranges::transform(
+        own.rounds, rival.rounds, scores.begin(), [&](double ours, double theirs) {
+            return score == Score::speedup ? theirs / ours : (ours / theirs - 1) * 100;
+        });
+    return median_of(scores);
+}
+
+// The cheapest of libarc's rivals that has the interface; null if none has.
+const Figure *best_rival(const std::vector<Figure> &figures, Interface interface)
+{
+    const auto found =
+        std::ranges::find(figures.begin() + 1, figures.end(), interface, &Figure::interface);
+    return found == figures.end() ? nullptr : &*found;
 }
 
 Verdict judge(const Row &row, double score)
@@ -71,14 +85,19 @@ Result measure_row(const Row &row, Effort effort)
     std::sort(figures.begin() + 1, figures.end(),
               [](const Figure &a, const Figure &b) { return a.median < b.median; });
 
-    std::vector<Figure> published = figures;
-    std::erase_if(published,
-                  [](const Figure &figure) { return figure.interface == Interface::internal; });
-    const double score = score_of(row.score, published);
-    std::optional<double> score_against_all;
-    if (published.size() < figures.size())
-        score_against_all = score_of(row.score, figures);
-    return {figures, score, score_against_all, judge(row, score)};
+    const Figure &own = figures.front();
+    const Figure *const rival = best_rival(figures, Interface::published);
+    if (row.score == Score::cost || rival == nullptr)
+        return {figures, own.median, std::nullopt, std::nullopt, judge(row, own.median)};
+
+    const double score = compare(row.score, own, *rival);
+    Result result = {figures, score, std::nullopt, std::nullopt, judge(row, score)};
+    if (const Figure *const internal = best_rival(figures, Interface::internal))
+        result.score_against_all =
+            internal->median < rival->median ? compare(row.score, own, *internal) : score;
+    if (const Figure *const floor = best_rival(figures, Interface::floor))
+        result.ceiling = compare(row.score, *floor, *rival);
+    return result;
 }
 
 } // namespace bench

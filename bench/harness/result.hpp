@@ -21,6 +21,7 @@ struct Figure {
     double median;
     double lowest;
     double highest;
+    std::vector<double> rounds; // in the order that they ran
 };
 
 enum class Verdict {
@@ -33,6 +34,7 @@ struct Result {
     std::vector<Figure> figures;             // libarc first, then its rivals from best to worst
     double score;                            // against published rivals only
     std::optional<double> score_against_all; // if the row has an internal rival
+    std::optional<double> ceiling;           // the floor's score, if the row has one
     Verdict verdict;
 };
 

@@ -16,6 +16,7 @@ using Duration = Clock::duration;
 enum class Interface {
     published, // only types that the library documents: these are what the targets name
     internal,  // built from a library's private parts: reported, but never judged against
+    floor,     // no library: only the calls or the atomic instructions that libarc cannot avoid
 };
 
 struct Contender {

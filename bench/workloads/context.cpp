@@ -8,31 +8,12 @@
 #include "harness/threads.hpp"
 #include "peers/lineup.hpp"
 #include "workloads/families.hpp"
+#include "workloads/floors.hpp"
 
 namespace bench
 {
 namespace
 {
-
-template <class Step> double time_step(std::size_t threads, Duration duration, Step step)
-{
-    return time_threads(threads, duration,
-                        [&](Worker worker) { return repeat<Immediate>(worker, step); });
-}
-
-double time_empty_call(Duration duration)
-{
-    return time_step(1, duration, [] { consume(arc_version()); });
-}
-
-template <std::size_t Threads> double time_locked_pair(Duration duration)
-{
-    alignas(cache_line) std::atomic<std::uint64_t> count{1};
-    return time_step(Threads, duration, [&] {
-        count.fetch_add(1, std::memory_order_relaxed);
-        consume(count.fetch_sub(1, std::memory_order_acq_rel));
-    });
-}
 
 // Through liburcu's shared library, as libarc's calls are, and with no writer.
 double time_rcu_read(Duration duration)
@@ -105,7 +86,7 @@ Rows context_rows()
         cost_row("bytes", "resident bytes for each object with a 16-byte payload", "B/obj",
                  object_lineup<BytesPerObject>()),
         cost_row("floor-call", "a call into libarc.so that does nothing", "ns/op",
-                 {{"arc_version", time_empty_call}}),
+                 {{"arc_version", time_empty_calls<1, 1>}}),
         cost_row("floor-pair", "a bare locked increment and decrement, one thread", "ns/op",
                  {{"std::atomic", time_locked_pair<1>}}),
         cost_row("floor-shared-pair", "the same, two threads on one word", "ns/op",

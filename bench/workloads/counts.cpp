@@ -2,6 +2,7 @@
 #include "harness/threads.hpp"
 #include "peers/lineup.hpp"
 #include "workloads/families.hpp"
+#include "workloads/floors.hpp"
 
 namespace bench
 {
@@ -34,11 +35,11 @@ Rows count_rows()
         {.name = "pair-batch",
          .title = "retain + release, one thread, in a batch (opt-in)",
          .goal = Goal{2.5, 6},
-         .contenders = object_lineup<RetainAndRelease<1>, LibarcInBatch>()},
+         .contenders = with_empty_calls<2, 1>(object_lineup<RetainAndRelease<1>, LibarcInBatch>())},
         {.name = "shared-pair-batch",
          .title = "retain + release, two threads on one object, in a batch (opt-in)",
          .goal = Goal{8, 20},
-         .contenders = object_lineup<RetainAndRelease<2>, LibarcInBatch>()},
+         .contenders = with_empty_calls<2, 2>(object_lineup<RetainAndRelease<2>, LibarcInBatch>())},
     };
 }
 

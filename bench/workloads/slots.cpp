@@ -3,6 +3,7 @@
 
 #include "peers/lineup.hpp"
 #include "workloads/families.hpp"
+#include "workloads/floors.hpp"
 #include "workloads/traffic.hpp"
 
 namespace bench
@@ -57,15 +58,18 @@ Rows slot_rows()
         {.name = "borrow",
          .title = "borrow from one hot slot, two threads, a store in 1,024",
          .goal = Goal{6, 12},
-         .contenders = slot_lineup<HotSlot<Access::cheapest>>()},
+         .contenders = with_empty_calls<1, 2>(slot_lineup<HotSlot<Access::cheapest>>())},
         {.name = "load",
          .title = "counted load from one hot slot, two threads, a store in 1,024",
          .goal = Goal{0.55, 1},
-         .contenders = slot_lineup<HotSlot<Access::counted>>()},
+         .contenders =
+             with_floor(slot_lineup<HotSlot<Access::counted>>(), "a bare count around the read",
+                        time_locked_pair<2, Between::read_payload>)},
         {.name = "load-batch",
          .title = "counted load from one hot slot, two threads, in a batch (opt-in)",
          .goal = Goal{3, 8},
-         .contenders = slot_lineup<HotSlot<Access::counted>, LibarcInBatch>()},
+         .contenders =
+             with_empty_calls<2, 2>(slot_lineup<HotSlot<Access::counted>, LibarcInBatch>())},
         {.name = "table-10",
          .title = "1,024-slot table, two threads, 10% stores of new objects",
          .goal = Goal{1.6, 3},

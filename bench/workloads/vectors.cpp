@@ -4,6 +4,7 @@
 #include "harness/threads.hpp"
 #include "peers/lineup.hpp"
 #include "workloads/families.hpp"
+#include "workloads/floors.hpp"
 
 namespace bench
 {
@@ -48,7 +49,7 @@ Rows vector_rows()
         {.name = "vector3-batch",
          .title = "build and drop a vector3, one thread, in a batch (opt-in)",
          .goal = Goal{3, 6},
-         .contenders = object_lineup<BuildAndDropVector, LibarcInBatch>()},
+         .contenders = with_empty_calls<2, 1>(object_lineup<BuildAndDropVector, LibarcInBatch>())},
     };
 }
 
