@@ -26,6 +26,7 @@ sources = files(
   'platform/fence.c',
   'platform/lock.c',
   'platform/os.c',
+  'platform/prefetch.c',
   'platform/scratch.c',
   'platform/tools.c',
   'queue/batch.c',

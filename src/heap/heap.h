@@ -7,6 +7,7 @@
 #define ARC_HEAP_HEAP_H
 
 #include "heap/page.h"
+#include "platform/prefetch.h"
 
 /* `size` is from 1 to ARC_LARGEST_BLOCK. */
 static inline size_t arc_size_class(size_t size)

@@ -45,8 +45,9 @@ static inline size_t arc_overhead(uintptr_t tags)
 
 static inline bool arc_fits_page(const arc_type *type, size_t size, uintptr_t tags)
 {
-    return ARC_LIKELY(size <= ARC_LARGEST_BLOCK - arc_overhead(tags)) &&
-           ARC_LIKELY(type->align <= ARC_BLOCK_ALIGN);
+    if (ARC_UNLIKELY(size > ARC_LARGEST_BLOCK - arc_overhead(tags)))
+        return false;
+    return ARC_LIKELY(type->align <= ARC_BLOCK_ALIGN);
 }
 
 static inline void *arc_object_init(arc_header *header, const arc_type *type, size_t size,
@@ -87,10 +88,10 @@ void *arc_object_make_slowly(const arc_type *type, size_t size, uintptr_t tags);
 static ARC_ALWAYS_INLINE void *arc_object_try_make(const arc_type *type, size_t size,
                                                    uintptr_t tags)
 {
+    if (ARC_UNLIKELY(!arc_fits_page(type, size, tags)))
+        return NULL;
     arc_record *record = arc_self.record;
-    if (ARC_LIKELY(record) && ARC_LIKELY(arc_fits_page(type, size, tags)))
-        return arc_object_make_in_page(record, type, size, tags);
-    return NULL;
+    return ARC_LIKELY(record) ? arc_object_make_in_page(record, type, size, tags) : NULL;
 }
 
 /* A zeroed object of a type that is known to be good; NULL with errno set. */

@@ -58,13 +58,12 @@ typedef enum arc_layout {
 /* Whether the fields are good, and of the usual sort: one or more single strong links, in order. */
 static inline bool arc_type_has_plain_links(const arc_type *type)
 {
-    /* An offset with only these bits is aligned, and far from overflowing. */
-    const size_t offset_bits = 0x10000 - sizeof(void *);
+    /* A gap with only these bits is aligned, not negative, and too small to overflow `end`. */
+    const size_t gap_bits = 0x10000 - sizeof(void *);
     size_t end = 0;
     const arc_field *field = type->fields;
     for (; field->kind - 1U < ARC_FIELD_SLOT; field++) {
-        if (ARC_UNLIKELY((field->count - 1) | (field->offset & ~offset_bits)) ||
-            ARC_UNLIKELY(field->offset < end))
+        if (ARC_UNLIKELY(field->count != 1) || ARC_UNLIKELY((field->offset - end) & ~gap_bits))
             return false;
         end = field->offset + sizeof(void *);
     }

@@ -45,12 +45,6 @@ static inline size_t arc_hash_address(const void *address, unsigned bits)
     return (uint32_t)(uintptr_t)address * (UINT32_C(0x9e3779b9) >> 4) >> (32 - bits);
 }
 
-/* Starts fetching a cache line that is about to be written. Any address will do. */
-static inline void arc_prefetch_to_write(const void *address)
-{
-    __builtin_prefetch(address, 1);
-}
-
 /* Removes the lowest set bit from a set that is not empty, and returns its position. */
 static inline unsigned arc_take_lowest_bit(uint32_t *bits)
 {

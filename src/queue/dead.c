@@ -26,8 +26,7 @@ static void append(arc_dead_list list)
 
 void arc_dead_add_last(arc_header *header)
 {
-    arc_dead_list earlier = arc_self.dead;
-    arc_self.dead = (arc_dead_list){0};
+    arc_dead_list earlier = arc_dead_take_all();
     arc_dead_add(header);
     arc_dead_list added = arc_self.dead;
     arc_self.dead = earlier;
@@ -37,8 +36,7 @@ void arc_dead_add_last(arc_header *header)
 void arc_backlog_shelve(void)
 {
     arc_backlog *backlog = arc_own_backlog();
-    arc_dead_list dead = arc_self.dead;
-    arc_self.dead = (arc_dead_list){0};
+    arc_dead_list dead = arc_dead_take_all();
     atomic_fetch_add_explicit(&backlog->length, dead.length, memory_order_relaxed);
     arc_header *below = atomic_load_explicit(&backlog->first, memory_order_relaxed);
     do {

@@ -74,6 +74,13 @@ static inline arc_header *arc_dead_take(bool *was_weak)
     return header;
 }
 
+static inline arc_dead_list arc_dead_take_all(void)
+{
+    arc_dead_list dead = arc_self.dead;
+    arc_self.dead = (arc_dead_list){0};
+    return dead;
+}
+
 /* Drops a reference that no reader depends on. Runs no destructor and takes no lock. */
 static inline void arc_drop(void *object)
 {

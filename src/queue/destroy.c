@@ -57,21 +57,14 @@ static ARC_NOINLINE bool destroy_newest(void)
     return !(flags & ARC_TYPE_HIDDEN);
 }
 
-static inline void spend_allowance(size_t destroyed)
-{
-    if (ARC_UNLIKELY(arc_self.allowance != SIZE_MAX))
-        arc_self.allowance -= destroyed;
-}
-
 static ARC_NOINLINE bool destroy_from_simple(arc_header *newest)
 {
-    arc_shape shape;
-    size_t allowance = arc_self.allowance;
-    if (allowance == 0 || !arc_self.record || !arc_shape_learn(&shape, newest, true))
+    if (arc_self.allowance == 0 || !arc_self.record)
         return false;
-    arc_dead_list dead = arc_self.dead;
+    arc_dead_list dead = arc_dead_take_all();
     arc_dead_unlink_newest(&dead);
-    spend_allowance(allowance - arc_destroy_simple(newest, shape, &dead, allowance, true));
+    arc_self.allowance =
+        arc_destroy_simple(newest, &dead, arc_self.allowance, arc_self.quick_batch);
     arc_self.dead = dead;
     return true;
 }
@@ -90,8 +83,8 @@ void arc_destroy_dead(void)
         if (arc_self.allowance == 0 &&
             !(arc_header_type(arc_self.dead.first)->flags & ARC_TYPE_HIDDEN))
             return;
-        if (destroy_newest())
-            spend_allowance(1);
+        if (destroy_newest() && ARC_UNLIKELY(arc_self.allowance != SIZE_MAX))
+            arc_self.allowance--;
     }
 }
 

@@ -72,14 +72,9 @@ static ARC_NOINLINE void release_with_detour(const void *object, const void *sit
 /* A full frame would cost more than a small object's whole destruction. */
 static ARC_NOINLINE void destroy_simple_owner(arc_header *header)
 {
-    arc_shape shape;
-    if (ARC_UNLIKELY(!arc_shape_learn(&shape, header, false))) {
-        destroy_within(header, SIZE_MAX);
-        return;
-    }
     arc_work_begin_lightly(arc_self.record);
     arc_dead_list dead = {0};
-    (void)arc_destroy_simple(header, shape, &dead, SIZE_MAX, false);
+    (void)arc_destroy_simple(header, &dead, SIZE_MAX, NULL);
     arc_work_end_lightly(arc_self.record, dead);
 }
 

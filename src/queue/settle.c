@@ -10,6 +10,7 @@
 
 #include "guard/hazard.h"
 #include "platform/os.h"
+#include "platform/prefetch.h"
 #include "queue/dead.h"
 #include "queue/destroy.h"
 #include "queue/spill.h"

@@ -3,13 +3,10 @@
  * reference. Most objects are, and one loop takes many of them with its state in registers. It does
  * what queue/destroy.c would, in the same order.
  *
- * The loop is compiled twice. In a light frame it stops at any object that has cells, so it parks
- * nothing. In a full frame it also takes single cells, and minds the allowance and the batch.
- *
- * While it runs, the thread's own list of the dead is stale. Nothing else can look at that: the
- * loop runs no user's code and passes no cancellation point. An object's word may still show a
- * count of one while its links are released, but then it has no flag that would let anyone trust
- * it.
+ * The loop holds the thread's list of the dead in a variable. Nothing misses that: it runs no
+ * user's code and passes no cancellation point. An object's word may still show a count of one
+ * while its links are released, but then it has no flag that would let anyone trust it; see
+ * count.h.
  */
 #ifndef ARC_QUEUE_SIMPLE_H
 #define ARC_QUEUE_SIMPLE_H
@@ -30,39 +27,21 @@ static inline bool arc_is_simple(const arc_header *header, uint64_t weak_bit)
                         (arc_word_peek(header) & weak_bit)));
 }
 
-/*
- * The fields of the object being destroyed, each a single link. They serve the next object too if
- * it has the same descriptor: the two existed at once, so the type has not changed between them.
- */
-typedef struct arc_shape {
-    uintptr_t descriptor;
-    const arc_field *first;
-    const arc_field *end;
-} arc_shape;
-
-/* False if the loop cannot take the simple object's fields. */
-static ARC_ALWAYS_INLINE bool arc_shape_learn(arc_shape *shape, const arc_header *header,
-                                              bool full_frame)
+static inline const arc_field *arc_simple_fields(const arc_header *header)
 {
-    const arc_field *first = arc_header_type(header)->fields;
-    const arc_field *field = first;
-    if (first) {
-        while (field->count == 1 &&
-               (full_frame ? field->kind != ARC_FIELD_END : field->kind == ARC_FIELD_REF))
-            field++;
-        if (ARC_UNLIKELY(field->kind != ARC_FIELD_END))
-            return false;
-    }
-    *shape = (arc_shape){header->descriptor, first, field};
-    return true;
+    static const arc_field none = ARC_FIELDS_END;
+    const arc_field *fields = arc_header_type(header)->fields;
+    return fields ? fields : &none;
 }
 
-static ARC_ALWAYS_INLINE void arc_simple_release(arc_dead_list *dead, void *target,
+/* For a link that no reader depends on. */
+static ARC_ALWAYS_INLINE void arc_simple_release(arc_dead_list *dead, arc_link_run link,
                                                  arc_batch *batch)
 {
-    arc_header *header = arc_header_of(target);
-    if (ARC_SOMETIMES(batch) && arc_unlink_into_batch(batch, target))
+    void *target = arc_link_target(&link, 0);
+    if (!arc_is_counted(target) || (ARC_SOMETIMES(batch) && arc_unlink_into_batch(batch, target)))
         return;
+    arc_header *header = arc_header_of(target);
     if (ARC_SOMETIMES(arc_count_is_sole(header)))
         arc_dead_link(dead, header, 0);
     else if (ARC_UNLIKELY(arc_count_decrement(header, 1)))
@@ -70,44 +49,48 @@ static ARC_ALWAYS_INLINE void arc_simple_release(arc_dead_list *dead, void *targ
 }
 
 static ARC_ALWAYS_INLINE void arc_simple_unlink(arc_dead_list *dead, const arc_header *header,
-                                                arc_shape shape, bool full_frame)
+                                                const arc_field *field, arc_batch *batch)
 {
-    for (const arc_field *field = shape.first; field != shape.end; field++) {
-        arc_link_run link = {full_frame ? field->kind : ARC_FIELD_REF,
-                             (char *)arc_object_of(header) + field->offset, 1};
-        void *target = arc_link_target(&link, 0);
-        if (!arc_is_counted(target))
-            continue;
-        if (ARC_LIKELY(link.kind == ARC_FIELD_REF) || arc_no_reader_is_listed()) {
-            arc_simple_release(dead, target, full_frame ? arc_self.quick_batch : NULL);
+    for (;; field++) {
+        for (; field->kind == ARC_FIELD_REF && ARC_LIKELY(field->count == 1); field++)
+            arc_simple_release(dead, arc_field_links(header, field), batch);
+        if (ARC_LIKELY(field->kind == ARC_FIELD_END))
+            return;
+        if (field->count == 1 && arc_no_reader_is_listed()) {
+            arc_simple_release(dead, arc_field_links(header, field), batch);
         } else {
             arc_self.dead = *dead;
-            arc_unlink_borrowable(target);
-            *dead = arc_self.dead;
+            arc_unlink_field(header, field);
+            *dead = arc_dead_take_all();
         }
     }
 }
 
 /*
- * Destroys `header`, which is simple, has that shape and is on no list; then the newest of `dead`,
- * and so on, until one takes more or the allowance, which is not 0, runs out. `dead` stands in for
- * what is in hand. The thread needs a record. Returns what is left of the allowance.
+ * In a frame, on a thread with a record: destroys `header`, which is simple and on no list; then
+ * the newest of `dead`, and so on, until one is not simple or the allowance, which is not 0, runs
+ * out. `dead` stands in for what is in hand, and `batch` may be NULL. Returns the allowance left.
  */
-static ARC_ALWAYS_INLINE size_t arc_destroy_simple(arc_header *header, arc_shape shape,
-                                                   arc_dead_list *dead, size_t allowance,
-                                                   bool full_frame)
+static ARC_ALWAYS_INLINE size_t arc_destroy_simple(arc_header *header, arc_dead_list *dead,
+                                                   size_t allowance, arc_batch *batch)
 {
+    uintptr_t descriptor = header->descriptor;
+    const arc_field *fields = arc_simple_fields(header);
     arc_chain freed = {.last = (arc_free_block *)header};
     for (;;) {
-        arc_simple_unlink(dead, header, shape, full_frame);
+        arc_simple_unlink(dead, header, fields, batch);
         arc_chain_add(&freed, (arc_free_block *)header);
         header = dead->first;
-        if ((full_frame && --allowance == 0) || !header ||
+        if ((allowance != SIZE_MAX && --allowance == 0) || !header ||
             ARC_UNLIKELY(arc_word_peek(header) & ARC_DEAD_WAS_WEAK))
             break;
-        if (ARC_UNLIKELY(header->descriptor != shape.descriptor) &&
-            !(arc_is_simple(header, 0) && arc_shape_learn(&shape, header, full_frame)))
-            break;
+        /* This object and the last existed at once, so an equal descriptor means an equal type. */
+        if (ARC_UNLIKELY(header->descriptor != descriptor)) {
+            if (!arc_is_simple(header, 0))
+                break;
+            descriptor = header->descriptor;
+            fields = arc_simple_fields(header);
+        }
         arc_dead_unlink_newest(dead);
         if (ARC_UNLIKELY(!arc_share_page(header, freed.last))) {
             arc_objects_free_in_page(arc_self.record, freed);

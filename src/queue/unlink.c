@@ -75,6 +75,11 @@ static inline void release_run(arc_link_run run)
     }
 }
 
+void arc_unlink_field(const arc_header *header, const arc_field *field)
+{
+    release_run(arc_field_links(header, field));
+}
+
 void arc_unlink_all(const arc_header *header)
 {
     arc_link_run run;

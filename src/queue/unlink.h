@@ -15,6 +15,8 @@ static inline bool arc_unlink_into_batch(arc_batch *batch, const void *target)
 /* For the counted target of a cell, which a reader may have borrowed; see guard/hazard.c. */
 void arc_unlink_borrowable(void *target);
 
+void arc_unlink_field(const arc_header *header, const arc_field *field);
+
 /* Releases every link of the object. */
 void arc_unlink_all(const arc_header *header);
 

@@ -34,8 +34,8 @@ static inline bool arc_work_has_errands(void)
 
 /*
  * A light frame, for a thread that has a record and no detour, around work that runs no user's code
- * and parks nothing. To other threads it is a frame like any other. If `dead` is not empty at its
- * end, or the thread has other work waiting, it goes on as an unlimited frame with no gap between.
+ * and opens no other frame. To other threads it is a frame like any other. If at its end `dead` is
+ * not empty or the thread has other work waiting, it goes on as an unlimited frame, with no gap.
  */
 static inline void arc_work_begin_lightly(arc_record *record)
 {
@@ -44,8 +44,8 @@ static inline void arc_work_begin_lightly(arc_record *record)
 
 static inline void arc_work_end_lightly(arc_record *record, arc_dead_list dead)
 {
-    if (ARC_LIKELY(!dead.first) && ARC_LIKELY(arc_backlog_is_empty(&record->backlog)) &&
-        ARC_LIKELY(!arc_work_has_errands())) {
+    if (ARC_LIKELY(!dead.first) && ARC_LIKELY(!arc_self.just_parked) &&
+        ARC_LIKELY(arc_backlog_is_empty(&record->backlog)) && ARC_LIKELY(!arc_work_has_errands())) {
         arc_work_advance_serial(record);
         return;
     }

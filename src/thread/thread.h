@@ -33,11 +33,11 @@ typedef enum arc_errand {
 
 /* Keep it small: a dlopen'ed library draws this from a reserve of about 1 KiB that all share. */
 typedef struct arc_thread {
+    arc_record *record;
     unsigned detours;
     intptr_t diverted_up_to; /* arc_is_diverted(), in queue/release.h */
     arc_batch *quick_batch;  /* the open batch, unless something is inspecting */
-    arc_record *record;
-    int *error_number; /* &errno, which otherwise takes a call; set by any try for a record */
+    int *error_number;       /* &errno, which otherwise takes a call; set by any try for a record */
     const void *last_retained; /* never set while inspecting, as a leak checker would see it */
 
     /* guard/ */

@@ -1,5 +1,6 @@
 /* Arrays. Each call takes effect in one atomic step on one cell; see object/sequence.h. */
 #include "platform/fail.h"
+#include "platform/prefetch.h"
 #include "slot/cell.h"
 #include "slot/stack.h"
 #include "thread/inspect.h"
@@ -56,32 +57,34 @@ void *arc_array_get(const arc_value *array, size_t index)
     return cell ? unless_absent(arc_cell_load(cell)) : NULL;
 }
 
-static ARC_NOINLINE void *borrow_slowly(const arc_value *array, size_t index, arc_guard *guard,
-                                        const void *site)
+static ARC_NOINLINE void *borrow_cell_slowly(const arc_cell *cell, arc_guard *guard)
+{
+    return unless_absent(arc_cell_borrow_slowly(cell, guard));
+}
+
+static ARC_ALWAYS_INLINE void *borrow_cell(const arc_cell *cell, arc_guard *guard)
+{
+    void *object = arc_cell_read_untold(cell);
+    return ARC_LIKELY(arc_cell_try_borrow(cell, object, guard)) ? object
+                                                                : borrow_cell_slowly(cell, guard);
+}
+
+static ARC_NOINLINE void *inspect_and_borrow(const arc_value *array, size_t index, arc_guard *guard,
+                                             const void *site)
 {
     if (arc_inspecting())
         arc_on_call("arc_array_borrow", site, array, ARC_USE_LOOK);
-    if (!guard)
-        return arc_fail_null(EINVAL);
-    const arc_cell *cell = element(array, index);
-    if (!cell)
-        return NULL;
-    void *object = arc_cell_read_untold(cell);
-    if (arc_cell_try_borrow(cell, object, guard))
-        return object;
-    return unless_absent(arc_cell_borrow_slowly(cell, guard));
+    const arc_cell *cell = guard ? element(array, index) : arc_fail_null(EINVAL);
+    return cell ? borrow_cell(cell, guard) : NULL;
 }
 
 void *arc_array_borrow(const arc_value *array, size_t index, arc_guard *guard)
 {
     const arc_sequence *sequence = (const arc_sequence *)array;
-    if (!arc_inspecting() && ARC_LIKELY(guard) && ARC_LIKELY(arc_has_type(array, &array_type)) &&
-        ARC_LIKELY(index < sequence->inline_count)) {
-        void *object = arc_cell_read_untold(&sequence->inline_cells[index]);
-        if (ARC_LIKELY(arc_cell_try_borrow(&sequence->inline_cells[index], object, guard)))
-            return object;
-    }
-    return borrow_slowly(array, index, guard, __builtin_return_address(0));
+    if (arc_inspecting() || ARC_UNLIKELY(!arc_has_type(array, &array_type)) ||
+        ARC_UNLIKELY(index >= sequence->inline_count) || ARC_UNLIKELY(!guard))
+        return inspect_and_borrow(array, index, guard, __builtin_return_address(0));
+    return borrow_cell(&sequence->inline_cells[index], guard);
 }
 
 /* Returns what it displaced; or ARC_ABSENT with errno set, having released the object. */

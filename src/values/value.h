@@ -6,7 +6,8 @@
 
 static inline bool arc_has_type(const void *object, const arc_builtin_type *builtin)
 {
-    return arc_is_counted(object) && arc_header_type(arc_header_of(object)) == &builtin->type;
+    return arc_is_counted(object) &&
+           ARC_LIKELY(arc_header_type(arc_header_of(object)) == &builtin->type);
 }
 
 #endif

@@ -63,10 +63,9 @@ BUGS = {
         "simple_*",
         replace("queue/simple.h arc_simple_unlink arc_no_reader_is_listed(", "true"),
     ),
-    "light_frame_takes_cells": (
-        "test:simple",
-        replace("queue/simple.h arc_shape_learn field->kind == ARC_FIELD_REF",
-                "field->kind != ARC_FIELD_END"),
+    "light_frame_leaves_a_release_parked": (
+        "simple_*",
+        replace("queue/work.h arc_work_end_lightly arc_self.just_parked", "false"),
     ),
     "simple_loop_ignores_weak_references": (
         "test:simple",

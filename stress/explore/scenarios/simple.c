@@ -2,6 +2,10 @@
  */
 #include "steps.h"
 
+enum cue {
+    LET_GO
+};
+
 struct node {
     int payload[EXPLORE_MOST_THREADS]; /* plain; whoever gets the block next clears it */
     void *first;
@@ -132,6 +136,32 @@ static void unpublish_and_reuse(void)
     reuse_blocks();
 }
 
+static void share_holder(void)
+{
+    holder = arc_new(&holder_type);
+    EXPECT(holder);
+    arc_slot_give(&holder->slot, item_new());
+    arc_retain(holder);
+}
+
+static void borrow_and_outlive_holder(void)
+{
+    ARC_AUTO_GUARD arc_guard guard = ARC_GUARD_INIT;
+    const struct item *item = arc_slot_borrow(&holder->slot, &guard);
+    arc_release(holder);
+    give_cue(LET_GO);
+    item_use(item);
+}
+
+/* It stays, so that its own exit does not settle what its release has parked. */
+static void release_holder_last(void)
+{
+    await_cue(LET_GO);
+    arc_release(holder);
+    while (!item_is_destroyed(0))
+        explore_yield();
+}
+
 /* The node has been in a slot, so the census finds it. */
 static void make_candidate(void)
 {
@@ -164,6 +194,9 @@ const struct scenario simple_scenarios[] = {
      .threads = {release_parent, flush_all_once_leaf_is_dead}, .tear_down = empty_weak},
     {"simple_borrow_outlives_what_a_settle_frees", .uses_pages = true, .set_up = publish_holder,
      .prepare = warm_up, .threads = {borrow_through_node, unpublish_and_reuse}},
+    {"simple_release_parked_by_a_last_release_is_not_left_behind", .uses_pages = true,
+     .set_up = share_holder, .prepare = warm_up,
+     .threads = {borrow_and_outlive_holder, release_holder_last}},
     {"simple_death_against_census", .uses_pages = true, .set_up = make_candidate,
      .prepare = warm_up, .threads = {release_parent_and_reuse, collect_nothing}},
     {0},
