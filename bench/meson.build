@@ -20,6 +20,11 @@ usage = configuration_data()
 usage.set_quoted('BENCH_USAGE', import('fs').read('usage.txt').replace('\n', '\\n'))
 configure_file(output: 'usage.hpp', configuration: usage)
 
+# A loop that straddles two cache lines loses a tenth, and which contender's does is luck.
+aligned_code = meson.get_compiler('cpp').get_supported_arguments(
+  '-falign-functions=64', '-falign-jumps=64', '-falign-loops=64',
+)
+
 executable('arc-bench',
   'main.cpp',
   'harness/child.cpp',
@@ -42,7 +47,7 @@ executable('arc-bench',
   'workloads/vectors.cpp',
   'workloads/weak.cpp',
   # Boost would otherwise pay for its assertions.
-  cpp_args: '-DNDEBUG',
+  cpp_args: ['-DNDEBUG'] + aligned_code,
   dependencies: [arc_dep, threads_dep, peer_deps],
   override_options: ['cpp_std=c++20'],
 )
