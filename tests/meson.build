@@ -39,6 +39,7 @@ unit_tests = {
   'value': arc_dep,
   'version': arc_dep,
   'weak': arc_dep,
+  'witness': arc_dep,
 }
 is_sanitized = get_option('b_sanitize') != 'none'
 is_emulated = meson.is_cross_build()

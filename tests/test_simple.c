@@ -149,25 +149,6 @@ TEST(type_may_change_once_its_objects_are_gone)
     arc_release(new_pair_as(&type, undeclared, new_probe(2)));
     assert_int_equal(deaths(), 2);
     assert_true(undeclared->is_alive);
-    fields[0].offset = sizeof(struct pair);
-    assert_fails(arc_new(&type), EINVAL);
-}
-
-TEST(bad_fields_are_refused_with_a_block_at_hand)
-{
-    const arc_field cases[][3] = {
-        {{ARC_FIELD_REF, 0, 1}, {ARC_FIELD_SLOT, 0, 1}, ARC_FIELDS_END},
-        {{ARC_FIELD_REF, 0, 2}, {ARC_FIELD_REF, 8, 1}, ARC_FIELDS_END},
-        {{ARC_FIELD_REF, 4, 1}, ARC_FIELDS_END},
-        {{ARC_FIELD_REF, 0, 0}, ARC_FIELDS_END},
-        {{ARC_FIELD_REF, SIZE_MAX - 7, 1}, {ARC_FIELD_REF, 0, 1}, ARC_FIELDS_END},
-        {{ARC_FIELD_REF, 0, 1}, {ARC_FIELD_WEAK, 16, 1}, ARC_FIELDS_END},
-    };
-    arc_release(new_pair(NULL, NULL));
-    for (size_t i = 0; i < LENGTH_OF(cases); i++) {
-        const arc_type type = {.size = sizeof(struct pair), .fields = cases[i]};
-        assert_fails(arc_new(&type), EINVAL);
-    }
 }
 
 TEST(budget_counts_each_of_them)
@@ -265,7 +246,6 @@ int main(void)
         CASE(weak_references_to_the_root_or_a_child_read_null),
         CASE(borrow_outlives_a_holder_that_a_pair_owned),
         CASE(type_may_change_once_its_objects_are_gone),
-        CASE(bad_fields_are_refused_with_a_block_at_hand),
         CASE(budget_counts_each_of_them),
         CASE(prompt_object_has_first_call_on_a_budget),
         CASE(prompt_object_dies_in_a_batch_with_its_queued_owner),

@@ -54,6 +54,7 @@ bool arc_heap_refill(arc_heap_cache *cache, size_t size_class)
     while (!bin->free && !(bin->page && (bin->free = arc_page_take_blocks(bin->page)))) {
         if (bin->page)
             arc_page_let_go(bin->page);
+        bin->witness = NULL;
         send_all(cache);
         bin->page = arc_page_hold(size_class);
         if (!bin->page)

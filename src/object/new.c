@@ -1,6 +1,7 @@
 /* Making objects, and asking what they are. */
 #include "object/block.h"
 #include "object/type.h"
+#include "object/witness.h"
 #include "platform/fail.h"
 #include "thread/inspect.h"
 
@@ -12,33 +13,27 @@ static ARC_NOINLINE void *make_with_fields(const arc_type *type, size_t size, ui
     return arc_object_make(type, size, layout == ARC_LAYOUT_TRACED ? tags | ARC_TAG_TRACED : tags);
 }
 
-static ARC_NOINLINE void *make_any_fixed(const arc_type *type, const void *site)
+static ARC_NOINLINE void *check_and_make(const arc_type *type, const void *site)
 {
     arc_note_call("arc_new", site);
     if (ARC_UNLIKELY(!arc_type_is_well_formed(type)))
         return arc_fail_null(EINVAL);
-    if (type->fields)
-        return make_with_fields(type, type->size, 0);
-    return arc_object_make_slowly(type, type->size, 0);
-}
-
-/* The usual types, in a page that has room. NULL for the rest, with nothing changed. */
-static ARC_ALWAYS_INLINE void *try_make_fixed(const arc_type *type)
-{
-    if (!arc_type_is_well_formed(type))
-        return NULL;
-    if (!ARC_SOMETIMES(type->fields))
-        return arc_object_try_make(type, type->size, 0);
+    if (ARC_UNLIKELY(!type->fields))
+        return arc_object_make_slowly(type, type->size, 0);
     if (ARC_UNLIKELY(!arc_type_has_plain_links(type)))
-        return NULL;
-    return arc_object_try_make(type, type->size,
-                               type->flags & ARC_TYPE_ACYCLIC ? 0 : ARC_TAG_TRACED);
+        return arc_witness_appoint(make_with_fields(type, type->size, 0));
+    uintptr_t tags = type->flags & ARC_TYPE_ACYCLIC ? 0 : ARC_TAG_TRACED;
+    return arc_witness_appoint(arc_object_make(type, type->size, tags));
 }
 
 void *arc_new(const arc_type *type)
 {
-    void *object = try_make_fixed(type);
-    return ARC_LIKELY(object) ? object : make_any_fixed(type, __builtin_return_address(0));
+    void *object = NULL;
+    if (ARC_LIKELY(type) && ARC_SOMETIMES(type->fields))
+        object = arc_witness_try_make(type);
+    else if (arc_type_is_well_formed(type))
+        object = arc_object_try_make(type, type->size, 0);
+    return ARC_LIKELY(object) ? object : check_and_make(type, __builtin_return_address(0));
 }
 
 void *arc_new_sized(const arc_type *type, size_t size)

@@ -70,7 +70,7 @@ static inline bool arc_type_has_plain_links(const arc_type *type)
     return ARC_LIKELY(field->kind == ARC_FIELD_END) && ARC_LIKELY(end - 1 < type->size);
 }
 
-/* Checks the fields of a type that has some. Types are const, so the answer cannot be cached. */
+/* Checks the fields of a type that has some. object/witness.h saves doing it again. */
 arc_layout arc_type_layout(const arc_type *type);
 
 #endif

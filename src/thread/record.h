@@ -66,6 +66,7 @@ typedef struct arc_heap_cache {
     struct arc_bin {
         struct arc_free_block *free;
         struct arc_page *page;
+        const struct arc_header *witness; /* in `page`, or NULL; object/witness.h */
     } bins[ARC_SIZE_CLASSES];
     struct arc_outbox {
         struct arc_page *page;

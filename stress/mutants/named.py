@@ -92,6 +92,18 @@ BUGS = {
         "test:simple",
         replace("queue/settle.c arc_settle_own outermost", "true"),
     ),
+    "dead_witness_is_believed": (
+        "test:witness",
+        replace("object/witness.h arc_witness_try_make arc_witness_is_present(", "true"),
+    ),
+    "witness_outlives_its_page": (
+        "test:witness",
+        replace("heap/heap.c arc_heap_refill NULL", "bin->witness"),
+    ),
+    "witness_vouches_for_a_builtin_type": (
+        "test:witness",
+        replace("object/witness.h arc_witness_try_make ARC_TYPE_BUILTIN", "0"),
+    ),
     "vector_retains_two_components": (
         "vectors_*",
         remove("values/vector.c fill arc_retain_any(z)"),

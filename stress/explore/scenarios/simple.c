@@ -162,6 +162,32 @@ static void release_holder_last(void)
         explore_yield();
 }
 
+/* The first thread makes the node, which is then its witness; object/witness.h. */
+static void make_witness(unsigned thread)
+{
+    if (thread == 0) {
+        arc_slot_give(&the_slot, node_new(NULL, NULL));
+    } else {
+        parents[0] = arc_slot_exchange(&the_slot, NULL);
+        arc_flush();
+    }
+}
+
+static void make_node_and_spoil_type(void)
+{
+    arc_release(node_new(NULL, NULL));
+    while (!arc_slot_load(&the_slot))
+        explore_yield();
+    node_fields[1].offset = sizeof(struct node);
+    EXPECT(!arc_new(&node_type));
+}
+
+static void release_parent_and_tell(void)
+{
+    release_parent();
+    arc_slot_store(&the_slot, arc_bool(true));
+}
+
 /* The node has been in a slot, so the census finds it. */
 static void make_candidate(void)
 {
@@ -197,6 +223,8 @@ const struct scenario simple_scenarios[] = {
     {"simple_release_parked_by_a_last_release_is_not_left_behind", .uses_pages = true,
      .set_up = share_holder, .prepare = warm_up,
      .threads = {borrow_and_outlive_holder, release_holder_last}},
+    {"simple_witness_dies_elsewhere", .uses_pages = true, .prepare = make_witness,
+     .threads = {make_node_and_spoil_type, release_parent_and_tell}, .tear_down = empty_the_slot},
     {"simple_death_against_census", .uses_pages = true, .set_up = make_candidate,
      .prepare = warm_up, .threads = {release_parent_and_reuse, collect_nothing}},
     {0},

@@ -1,0 +1,65 @@
+/*
+ * Knowing that a type is good without checking its fields again.
+ *
+ * The answer cannot be kept by the type's address, since a type may change or be freed once its
+ * objects are destroyed. So each of a thread's bins keeps a witness: an object that it made after a
+ * full check. While that block holds an object of the type that is not yet destroyed, the type has
+ * not changed.
+ *
+ * Looking is safe, though the thread has no reference. The witness is forgotten when the thread
+ * lets go of its page, and until then the block stays a block, whose descriptor only this thread
+ * writes. Any thread may destroy the object. But it overwrites the count word before the program
+ * can learn of that, and the program must learn of it before changing the type and calling
+ * arc_new(). So a relaxed load, too, sees the word overwritten.
+ */
+#ifndef ARC_OBJECT_WITNESS_H
+#define ARC_OBJECT_WITNESS_H
+
+#include "object/block.h"
+#include "object/type.h"
+
+/* For a type whose size fits a page. */
+static inline struct arc_bin *arc_witness_bin(arc_record *record, const arc_type *type)
+{
+    return &record->heap.bins[arc_size_class(type->size + arc_overhead(0))];
+}
+
+/* Takes what arc_new() has just made, which may be NULL, and returns it. */
+static inline void *arc_witness_appoint(void *object)
+{
+    const arc_header *header = arc_header_of(object);
+    if (object && !(header->descriptor & ARC_TAG_UNPAGED))
+        arc_witness_bin(arc_self.record, arc_header_type(header))->witness = header;
+    return object;
+}
+
+/*
+ * Whether the word is surely not a link or zero; see count.h. A count of one is also an address,
+ * but that of the start of a region, where there is no block.
+ */
+static inline bool arc_witness_is_present(const arc_header *witness)
+{
+    uint64_t word = arc_word_peek(witness);
+    return ARC_LIKELY(word == ARC_WORD_ONE) || word & ARC_WORD_CANDIDATE;
+}
+
+/* A new object, tagged as the witness is; NULL if there is none for the type, or no block ready. */
+static ARC_ALWAYS_INLINE void *arc_witness_try_make(const arc_type *type)
+{
+    arc_record *record = arc_self.record;
+    if (ARC_UNLIKELY(!record) || ARC_UNLIKELY(type->size > ARC_LARGEST_BLOCK - arc_overhead(0)))
+        return NULL;
+    /* The library may have made one of its own in the witness's block, but programs may not. */
+    if (ARC_UNLIKELY(type->flags & ARC_TYPE_BUILTIN))
+        return NULL;
+    const arc_header *witness = arc_witness_bin(record, type)->witness;
+    if (ARC_UNLIKELY(!witness))
+        return NULL;
+    uintptr_t tags = witness->descriptor - (uintptr_t)type;
+    if (ARC_UNLIKELY(tags & ~(uintptr_t)ARC_TAG_TRACED) ||
+        ARC_UNLIKELY(!arc_witness_is_present(witness)))
+        return NULL;
+    return arc_object_make_in_page(record, type, type->size, tags & ARC_TAG_TRACED);
+}
+
+#endif
