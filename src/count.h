@@ -13,10 +13,10 @@
  * too.
  *
  * Once an object is dead the word links it into a dead list, and later into a free list. Those
- * links are multiples of 8, so they show none of the three low flags; nor does the count of 1 that
- * a sole owner leaves behind. That is how a thread that finds an object without holding a reference
- * (through a weak reference, the intern table or the collector's census) tells a count from a link:
- * it insists on the flag that led it there.
+ * links are multiples of 8, so they show none of the three low flags. That is how a thread that
+ * finds an object without holding a reference (through a weak reference, the intern table or the
+ * collector's census) tells a count from a link: it insists on the flag that led it there.
+ * object/witness.h also looks without a reference, but never changes the word.
  */
 #ifndef ARC_COUNT_H
 #define ARC_COUNT_H

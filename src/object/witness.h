@@ -2,15 +2,16 @@
  * Knowing that a type is good without checking its fields again.
  *
  * The answer cannot be kept by the type's address, since a type may change or be freed once its
- * objects are destroyed. So each of a thread's bins keeps a witness: an object that it made after a
- * full check. While that block holds an object of the type that is not yet destroyed, the type has
- * not changed.
+ * objects are destroyed. So each of a thread's bins keeps a witness: the block of an object that it
+ * made after a full check. While that block holds any object of the type that is not yet destroyed,
+ * the type is as it was when that one was made: good, and fit for a page.
  *
  * Looking is safe, though the thread has no reference. The witness is forgotten when the thread
  * lets go of its page, and until then the block stays a block, whose descriptor only this thread
- * writes. Any thread may destroy the object. But it overwrites the count word before the program
- * can learn of that, and the program must learn of it before changing the type and calling
- * arc_new(). So a relaxed load, too, sees the word overwritten.
+ * writes. Any thread may destroy the object. But it overwrites the count word before it runs the
+ * destructor, releases a link or returns, and a program must synchronise with one of those before
+ * it changes the type. So even a relaxed load sees the word overwritten. Polling arc_live_objects()
+ * is no such way: it orders nothing.
  */
 #ifndef ARC_OBJECT_WITNESS_H
 #define ARC_OBJECT_WITNESS_H
@@ -34,8 +35,8 @@ static inline void *arc_witness_appoint(void *object)
 }
 
 /*
- * Whether the word is surely not a link or zero; see count.h. A count of one is also an address,
- * but that of the start of a region, where there is no block.
+ * Whether the word is surely not zero or a free block's link; see count.h. A count of one is also
+ * an address, but that of the start of a region, where there is no block.
  */
 static inline bool arc_witness_is_present(const arc_header *witness)
 {

@@ -4,14 +4,15 @@
 
 #include "platform/compiler.h"
 
-/* Set as the library loads. */
+/* Set as the library loads. Until then nothing is fetched, which is harmless. */
 extern ARC_HIDDEN bool arc_has_prefetchw;
 
 /* Only a hint, so any address will do. */
 static inline void arc_prefetch_to_write(const void *address)
 {
 #ifdef __x86_64__
-    /* Not every x86-64 has it, so compilers fetch the line to share it, and the write waits again. */
+    /* Not every x86-64 has it, so compilers fetch the line to share it, and the write waits again.
+     */
     if (ARC_LIKELY(arc_has_prefetchw))
         __asm__ volatile("prefetchw (%0)" : : "r"(address));
 #else

@@ -73,6 +73,8 @@ static ARC_NOINLINE void release_with_detour(const void *object, const void *sit
 static ARC_NOINLINE void destroy_simple_owner(arc_header *header)
 {
     arc_work_begin_lightly(arc_self.record);
+    /* Before its links go, by which another thread may learn of its end; object/witness.h. */
+    arc_dead_write(header, 0);
     arc_dead_list dead = {0};
     (void)arc_destroy_simple(header, &dead, SIZE_MAX, NULL);
     arc_work_end_lightly(arc_self.record, dead);

@@ -17,9 +17,6 @@
 #include "thread/inspect.h"
 #include "thread/roster.h"
 
-/* Half of the 20 ms that the interface promises, as the clock may be a tick behind. */
-#define SETTLE_INTERVAL_NS UINT64_C(10000000)
-
 enum {
     CLAIM_SIZE = 128,
     LOOK_AHEAD = 12
@@ -135,9 +132,7 @@ void arc_settle_own(bool outermost)
             } else {
                 spill_ring(ring, end);
             }
-            ring->due = arc_os_coarse_now() + SETTLE_INTERVAL_NS;
-        } else if (arc_parked_total() > 0) {
-            ring->retry_due = arc_os_coarse_now() + SETTLE_INTERVAL_NS;
+            ring->due = arc_os_coarse_now() + ARC_SETTLE_INTERVAL_NS;
         }
         if (arc_inspecting())
             arc_ring_forget_taken(ring);

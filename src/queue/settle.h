@@ -8,6 +8,9 @@
 
 #include "thread/thread.h"
 
+/* Half of the 20 ms that the interface promises, as the clock may be a tick behind. */
+#define ARC_SETTLE_INTERVAL_NS UINT64_C(10000000)
+
 /* Returns whether there is still room. If not, settle before pushing again. */
 static inline bool arc_ring_push(arc_ring *ring, void *object)
 {

@@ -4,9 +4,7 @@
  * what queue/destroy.c would, in the same order.
  *
  * The loop holds the thread's list of the dead in a variable. Nothing misses that: it runs no
- * user's code and passes no cancellation point. An object's word may still show a count of one
- * while its links are released, but then it has no flag that would let anyone trust it; see
- * count.h.
+ * user's code and passes no cancellation point.
  */
 #ifndef ARC_QUEUE_SIMPLE_H
 #define ARC_QUEUE_SIMPLE_H

@@ -38,15 +38,19 @@ bool arc_queue_release(void *object)
     return !arc_ring_push(&record->ring, object) || record->ring.bytes >= LARGE_BYTES_LIMIT;
 }
 
-static bool has_waited_long_enough(const arc_record *record)
+static bool has_waited_long_enough(arc_ring *ring)
 {
-    if (!record)
-        return false;
-    const arc_ring *ring = &record->ring;
     if (arc_ring_length(ring) > 0)
         return arc_os_coarse_now() >= ring->due;
-    return arc_parked_total() > 0 &&
-           arc_os_coarse_now() >= (ring->due > ring->retry_due ? ring->due : ring->retry_due);
+    if (arc_parked_total() == 0)
+        return false;
+    /* Settling an empty ring does not move `due`, so a stalled reader would make every store
+     * settle. */
+    uint64_t now = arc_os_coarse_now();
+    if (now < ring->due || now < ring->retry_due)
+        return false;
+    ring->retry_due = now + ARC_SETTLE_INTERVAL_NS;
+    return true;
 }
 
 void arc_after_store_slowly(void *displaced)
@@ -56,7 +60,7 @@ void arc_after_store_slowly(void *displaced)
         due = arc_header_type(arc_header_of(displaced))->flags & ARC_TYPE_PROMPT;
         due |= arc_queue_release(displaced);
     }
-    if (due || has_waited_long_enough(arc_self.record))
+    if (due || (arc_self.record && has_waited_long_enough(&arc_self.record->ring)))
         arc_settle_within(arc_self.budget);
     else if (arc_self.budget > 0 && !arc_backlog_is_empty(arc_own_backlog()))
         arc_work_end(arc_work_begin(arc_self.budget));

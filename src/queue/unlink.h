@@ -1,4 +1,7 @@
-/* Releasing the references that a dead object holds. What dies of that is taken in hand. */
+/*
+ * Releasing the references that a dead object holds. What dies of that is taken in hand. It needs a
+ * frame, and a light one will do; see queue/work.h.
+ */
 #ifndef ARC_QUEUE_UNLINK_H
 #define ARC_QUEUE_UNLINK_H
 

@@ -33,9 +33,11 @@ static inline bool arc_work_has_errands(void)
 }
 
 /*
- * A light frame, for a thread that has a record and no detour, around work that runs no user's code
- * and opens no other frame. To other threads it is a frame like any other. If at its end `dead` is
- * not empty or the thread has other work waiting, it goes on as an unlimited frame, with no gap.
+ * A light frame, for a thread that has a record and no detour: so it has nothing in hand, and no
+ * ThreadSanitizer to tell. To other threads it is a frame like any other. The work inside may drop
+ * and park references. It must preserve errno, and not run a user's code, open a frame or unpark,
+ * since neither ARC_DETOUR_WORKING nor the allowance is set. If at the end `dead` is not empty or
+ * the thread has other work waiting, it goes on as an unlimited frame, with no gap.
  */
 static inline void arc_work_begin_lightly(arc_record *record)
 {

@@ -96,6 +96,10 @@ BUGS = {
         "test:witness",
         replace("object/witness.h arc_witness_try_make arc_witness_is_present(", "true"),
     ),
+    "witness_outlives_its_links": (
+        "simple_*",
+        remove("queue/release.c destroy_simple_owner arc_dead_write("),
+    ),
     "witness_outlives_its_page": (
         "test:witness",
         replace("heap/heap.c arc_heap_refill NULL", "bin->witness"),

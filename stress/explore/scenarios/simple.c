@@ -18,8 +18,7 @@ struct holder {
 
 static arc_field node_fields[] = {ARC_REF(struct node, first), ARC_REF(struct node, second),
                                   ARC_FIELDS_END};
-static const arc_type node_type = {
-    .name = "node", .size = sizeof(struct node), .fields = node_fields};
+static arc_type node_type = {.name = "node", .size = sizeof(struct node), .fields = node_fields};
 static const arc_type holder_type = {
     .name = "holder",
     .size = sizeof(struct holder),
@@ -188,6 +187,26 @@ static void release_parent_and_tell(void)
     arc_slot_store(&the_slot, arc_bool(true));
 }
 
+static void make_witness_of_leaf(unsigned thread)
+{
+    make_witness(thread);
+    if (thread == 0) {
+        leaf = item_new();
+        ARC_AUTO struct node *witness = arc_slot_load(&the_slot);
+        witness->second = arc_retain(leaf);
+    }
+}
+
+/* The last link's release is the last that the library does with the type. */
+static void spoil_type_once_unique(void)
+{
+    while (!arc_is_unique(leaf))
+        explore_yield();
+    node_type.align = 3;
+    EXPECT(!arc_new(&node_type));
+    arc_release(leaf);
+}
+
 /* The node has been in a slot, so the census finds it. */
 static void make_candidate(void)
 {
@@ -225,6 +244,8 @@ const struct scenario simple_scenarios[] = {
      .threads = {borrow_and_outlive_holder, release_holder_last}},
     {"simple_witness_dies_elsewhere", .uses_pages = true, .prepare = make_witness,
      .threads = {make_node_and_spoil_type, release_parent_and_tell}, .tear_down = empty_the_slot},
+    {"simple_witness_is_gone_before_its_links", .uses_pages = true, .prepare = make_witness_of_leaf,
+     .threads = {spoil_type_once_unique, release_parent}},
     {"simple_death_against_census", .uses_pages = true, .set_up = make_candidate,
      .prepare = warm_up, .threads = {release_parent_and_reuse, collect_nothing}},
     {0},
