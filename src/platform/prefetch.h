@@ -11,8 +11,7 @@ extern ARC_HIDDEN bool arc_has_prefetchw;
 static inline void arc_prefetch_to_write(const void *address)
 {
 #ifdef __x86_64__
-    /* Not every x86-64 has it, so compilers fetch the line to share it, and the write waits again.
-     */
+    /* Not every x86-64 has this, so compilers fetch the line only to share it. */
     if (ARC_LIKELY(arc_has_prefetchw))
         __asm__ volatile("prefetchw (%0)" : : "r"(address));
 #else

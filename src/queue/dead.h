@@ -17,7 +17,10 @@
 
 static inline void arc_dead_write(arc_header *header, uint64_t word)
 {
-    /* Release: pairs with arc_count_try_increment(), as the decrement that this overwrites did. */
+    /*
+     * Release: pairs with arc_count_try_increment(), as the decrement that this overwrites did. A
+     * weak load that finds the object dead then also finds this thread at work.
+     */
     atomic_store_explicit(&header->word, word, memory_order_release);
 }
 

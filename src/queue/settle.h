@@ -1,7 +1,6 @@
 /*
- * The ring of references that a thread has displaced, and settling it. Settling takes dead
- * objects in hand, so it belongs between arc_work_begin() and arc_work_end(). It runs no
- * destructor.
+ * The ring of references that a thread has displaced, and settling it. Settling runs no destructor,
+ * but takes dead objects in hand, so it belongs between arc_work_begin() and arc_work_end().
  */
 #ifndef ARC_QUEUE_SETTLE_H
 #define ARC_QUEUE_SETTLE_H

@@ -74,7 +74,9 @@ static ARC_NOINLINE void *inspect_and_borrow(const arc_value *array, size_t inde
 {
     if (arc_inspecting())
         arc_on_call("arc_array_borrow", site, array, ARC_USE_LOOK);
-    const arc_cell *cell = guard ? element(array, index) : arc_fail_null(EINVAL);
+    if (!guard)
+        return arc_fail_null(EINVAL);
+    const arc_cell *cell = element(array, index);
     return cell ? borrow_cell(cell, guard) : NULL;
 }
 

@@ -38,7 +38,6 @@ ORDERINGS = {
     "object/candidates.c:visit_page:acquire":
         "No scenario reaches it: a page must be carved again, over old payload that looks like a "
         "candidate's count, between the census's fence and this load.",
-    "queue/dead.h:arc_dead_write:release": SEES_REPLACEMENT,
     "queue/flush.c:work_serial:acquire": FLUSH_FENCE,
     "queue/flush.c:wait_for_open_frames:acquire": FLUSH_FENCE,
     "queue/settle.c:ring_end:acquire":
