@@ -13,8 +13,7 @@ static inline destructor_fn *destructor_of(const arc_header *header)
     return type == &arc_untyped_type.type ? arc_extent_of(header)->destroy : type->destroy;
 }
 
-/* Releases a dead sequence's last element, which then ends before it does; false if none is left.
- */
+/* Releases a dead sequence's last element, which then ends first; false if none is left. */
 static ARC_NOINLINE bool unwind(arc_sequence *sequence)
 {
     size_t size = arc_sequence_quiet_size(sequence);

@@ -54,8 +54,10 @@ static ARC_ALWAYS_INLINE void arc_simple_unlink(arc_dead_list *dead, const arc_h
             arc_simple_release(dead, arc_field_links(header, field), batch);
         if (ARC_LIKELY(field->kind == ARC_FIELD_END))
             return;
-        if (field->count == 1 && arc_no_reader_is_listed()) {
-            arc_simple_release(dead, arc_field_links(header, field), batch);
+        arc_link_run run = arc_field_links(header, field);
+        if (run.count == 1 &&
+            (!arc_is_counted(arc_link_target(&run, 0)) || arc_no_reader_is_listed())) {
+            arc_simple_release(dead, run, batch);
         } else {
             arc_self.dead = *dead;
             arc_unlink_field(header, field);

@@ -1,5 +1,4 @@
-/* Reading and writing a shared cell: what slots, array elements and weak references have in common.
- */
+/* Reading and writing a shared cell: what slots, array elements and weak references share. */
 #ifndef ARC_SLOT_CELL_H
 #define ARC_SLOT_CELL_H
 

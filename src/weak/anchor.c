@@ -131,8 +131,7 @@ void arc_on_weak_target_destroyed(arc_header *header)
 
     cut_loose(expiring->anchor);
     expiring->block = arc_object_retire(header);
-    /* A block of its own may be large, or watched by a sanitizer: it is worth a fence to free now.
-     */
+    /* A block of its own may be large, or watched by a sanitizer: freeing it is worth a fence. */
     arc_letting_go(expiring);
     if (expiring->block.size > 0)
         arc_settle_one(expiring);
