@@ -46,6 +46,12 @@ static ARC_ALWAYS_INLINE void arc_simple_release(arc_dead_list *dead, arc_link_r
         arc_dead_link(dead, header, arc_dead_weak_bit(header));
 }
 
+static ARC_ALWAYS_INLINE bool arc_simple_is_unborrowed(const void *target)
+{
+    return !arc_is_counted(target) || arc_no_reader_is_listed() ||
+           arc_unlink_finds_no_borrow(target);
+}
+
 static ARC_ALWAYS_INLINE void arc_simple_unlink(arc_dead_list *dead, const arc_header *header,
                                                 const arc_field *field, arc_batch *batch)
 {
@@ -55,8 +61,7 @@ static ARC_ALWAYS_INLINE void arc_simple_unlink(arc_dead_list *dead, const arc_h
         if (ARC_LIKELY(field->kind == ARC_FIELD_END))
             return;
         arc_link_run run = arc_field_links(header, field);
-        if (run.count == 1 &&
-            (!arc_is_counted(arc_link_target(&run, 0)) || arc_no_reader_is_listed())) {
+        if (run.count == 1 && arc_simple_is_unborrowed(arc_link_target(&run, 0))) {
             arc_simple_release(dead, run, batch);
         } else {
             arc_self.dead = *dead;

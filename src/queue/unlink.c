@@ -27,6 +27,12 @@ static inline void sweep_if_due(void)
         (void)arc_readers_sync();
 }
 
+bool arc_unlink_finds_no_borrow(const void *target)
+{
+    sweep_if_due();
+    return !arc_is_hazard(target);
+}
+
 void arc_unlink_borrowable(void *target)
 {
     sweep_if_due();

@@ -61,7 +61,7 @@ BUGS = {
     ),
     "simple_container_ignores_borrows": (
         "simple_*",
-        replace("queue/simple.h arc_simple_unlink arc_no_reader_is_listed(", "true"),
+        replace("queue/unlink.c arc_unlink_finds_no_borrow arc_is_hazard(", "false"),
     ),
     "light_frame_leaves_a_release_parked": (
         "simple_*",
