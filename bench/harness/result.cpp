@@ -86,10 +86,12 @@ Result measure_row(const Row &row, Effort effort)
               [](const Figure &a, const Figure &b) { return a.median < b.median; });
 
     const Figure &own = figures.front();
-    const Figure *const rival = best_rival(figures, Interface::published);
-    if (row.score == Score::cost || rival == nullptr)
+    if (row.score == Score::cost)
         return {figures, own.median, std::nullopt, std::nullopt, judge(row, own.median)};
 
+    const Figure *const rival = best_rival(figures, Interface::published);
+    if (rival == nullptr)
+        throw std::logic_error(row.name + ": there is no rival to compare with");
     const double score = compare(row.score, own, *rival);
     Result result = {figures, score, std::nullopt, std::nullopt, judge(row, score)};
     if (const Figure *const internal = best_rival(figures, Interface::internal))

@@ -35,6 +35,7 @@ is_provided() {
     libboost-dev) has_header "$cxx" c++ boost/version.hpp ;;
     libglib2.0-dev) pkg-config --exists glib-2.0 2>/dev/null ;;
     libgc-dev) pkg-config --exists bdw-gc 2>/dev/null ;;
+    libjemalloc2) [[ -z $(env LD_PRELOAD=libjemalloc.so.2 env true 2>&1) ]] ;;
     lib*-dev)
         local stem=${1%-dev}
         pkg-config --exists "${stem#lib}" 2>/dev/null || pkg-config --exists "$stem" 2>/dev/null
