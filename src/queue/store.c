@@ -44,8 +44,7 @@ static bool has_waited_long_enough(arc_ring *ring)
         return arc_os_coarse_now() >= ring->due;
     if (arc_parked_total() == 0)
         return false;
-    /* Settling an empty ring does not move `due`, so a stalled reader would make every store
-     * settle. */
+    /* An empty ring's settle leaves `due` alone, so a stalled reader would slow every store. */
     uint64_t now = arc_os_coarse_now();
     if (now < ring->due || now < ring->retry_due)
         return false;

@@ -15,8 +15,7 @@ static inline bool arc_unlink_into_batch(arc_batch *batch, const void *target)
            arc_batch_hold(batch, target);
 }
 
-/* For the counted target of a cell: true if no reader depends on it, so it is like a plain link's.
- */
+/* For the counted target of a cell: true if no reader depends on it. */
 bool arc_unlink_finds_no_borrow(const void *target);
 
 /* For the counted target of a cell, which a reader may have borrowed; see guard/hazard.c. */

@@ -121,8 +121,7 @@ static ARC_ALWAYS_INLINE bool arc_guard_try_protect(arc_guard *guard, arc_cell *
     return true;
 }
 
-/* The usual borrow, of an object just read from the cell. False, with nothing changed, if it takes
- * more. */
+/* The usual borrow, of what the cell has just shown. False, with no change, if it takes more. */
 static ARC_ALWAYS_INLINE bool arc_cell_try_borrow(const arc_cell *cell, void *object,
                                                   arc_guard *guard)
 {
