@@ -1,8 +1,10 @@
 // arc-bench: libarc beside its peers, on the same work.
+#include <algorithm>
 #include <cerrno>
 #include <cstdlib>
 #include <fstream>
 #include <iostream>
+#include <sstream>
 #include <system_error>
 
 #include "harness/options.hpp"
@@ -57,6 +59,27 @@ void measure_and_report(const Rows &rows, const Options &options)
     }
 }
 
+// For compare.py, which interleaves the trials of two processes: one cannot hold two libarcs.
+void serve(const Rows &rows)
+{
+    for (const Row &row : rows)
+        std::cout << row.name << '\t' << row.unit << '\n';
+    std::cout << '\n' << std::flush;
+
+    for (std::string request; std::getline(std::cin, request);) {
+        std::istringstream words(request);
+        std::string name;
+        int milliseconds = 0;
+        if (!(words >> name >> milliseconds) || milliseconds < 1)
+            throw UsageError("--serve reads 'ROW MILLISECONDS', not '" + request + "'");
+        const auto row = std::ranges::find(rows, name, &Row::name);
+        if (row == rows.end())
+            throw UsageError("'" + name + "' is not one of the rows served");
+        const std::chrono::milliseconds duration(milliseconds);
+        std::cout << run_trial(*row, row->contenders.front(), duration) << '\n' << std::flush;
+    }
+}
+
 void run(const Options &options)
 {
     if (options.help) {
@@ -66,6 +89,8 @@ void run(const Options &options)
     const Rows rows = select_rows(all_rows(), options.patterns);
     if (options.list)
         write_list(std::cout, rows);
+    else if (options.serve)
+        serve(rows);
     else
         measure_and_report(rows, options);
 }

@@ -48,6 +48,8 @@ executable('arc-bench',
   'workloads/weak.cpp',
   # Boost would otherwise pay for its assertions.
   cpp_args: ['-DNDEBUG'] + aligned_code,
+  # The older kind of rpath would override LD_LIBRARY_PATH, by which compare.py picks a libarc.
+  link_args: meson.get_compiler('cpp').get_supported_link_arguments('-Wl,--enable-new-dtags'),
   dependencies: [arc_dep, threads_dep, peer_deps],
   override_options: ['cpp_std=c++20'],
 )

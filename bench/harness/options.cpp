@@ -53,6 +53,8 @@ Options parse_options(const std::vector<std::string> &arguments)
             options.help = true;
         else if (argument == "--list")
             options.list = true;
+        else if (argument == "--serve")
+            options.serve = true;
         else if (argument == "--quick")
             options.effort = quick_effort;
         else if (argument == "--rounds")

@@ -19,6 +19,7 @@ struct UsageError : std::runtime_error {
 struct Options {
     bool help = false;
     bool list = false;
+    bool serve = false;
     Effort effort = {};
     std::optional<std::string> tsv_path;
     std::vector<std::string> patterns;

@@ -10,16 +10,6 @@ namespace bench
 namespace
 {
 
-double run_trial(const Row &row, const Contender &contender, Duration duration)
-{
-    const double cost = contender.measure(duration);
-    arc_flush_all();
-    // An object left alive is work left undone, which would flatter libarc.
-    if (arc_live_objects() != 0)
-        throw std::runtime_error(row.name + ": " + contender.name + " left objects alive");
-    return cost;
-}
-
 double median_of(std::vector<double> values)
 {
     std::ranges::sort(values);
@@ -61,6 +51,16 @@ Verdict judge(const Row &row, double score)
 }
 
 } // namespace
+
+double run_trial(const Row &row, const Contender &contender, Duration duration)
+{
+    const double cost = contender.measure(duration);
+    arc_flush_all();
+    // An object left alive is work left undone, which would flatter libarc.
+    if (arc_live_objects() != 0)
+        throw std::runtime_error(row.name + ": " + contender.name + " left objects alive");
+    return cost;
+}
 
 Result measure_row(const Row &row, Effort effort)
 {

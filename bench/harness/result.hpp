@@ -38,6 +38,9 @@ struct Result {
     Verdict verdict;
 };
 
+// One contender's cost. Throws if it leaves objects alive.
+double run_trial(const Row &row, const Contender &contender, Duration duration);
+
 Result measure_row(const Row &row, Effort effort);
 
 } // namespace bench
