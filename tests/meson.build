@@ -124,6 +124,7 @@ if get_option('default_library') == 'shared'
   endforeach
 endif
 
+subdir('compat')
 subdir('docs')
 subdir('interface')
 subdir('locale')

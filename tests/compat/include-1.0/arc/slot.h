@@ -1,0 +1,99 @@
+/**
+ * @file
+ * Slots: references that threads read and replace at the same time.
+ *
+ * Every call here is linearizable and cannot fail. A store publishes the object's contents to
+ * whoever loads it, and no stalled thread blocks a load or a borrow. The reference that a store
+ * displaces goes to the thread's release queue (see queue.h), so stores may run destructors.
+ */
+#ifndef ARC_SLOT_H
+#define ARC_SLOT_H
+
+#include <arc/base.h>
+
+/** Owns one reference, or none if all zero. It may live anywhere; empty it before it goes away. */
+typedef struct arc_slot {
+    void *opaque; /**< Private. */
+} arc_slot;
+
+/** Keeps one borrowed object alive. Idle if all zero. It belongs to one thread; never copy it. */
+typedef struct arc_guard {
+    void *opaque; /**< Private. */
+} arc_guard;
+
+/* clang-format off */
+/** An idle guard. */
+#define ARC_GUARD_INIT {NULL}
+/* clang-format on */
+
+/**
+ * Reads the slot. Cannot fail.
+ * @return Owned; `NULL` if the slot is empty.
+ */
+ARC_API void *arc_slot_load(const arc_slot *slot);
+
+/**
+ * Reads the slot without writing to memory that other threads use. Cannot fail.
+ *
+ * A guard that is in use protects the new object before it lets go of the old one, so
+ * `while ((n = arc_slot_borrow(&n->next, &guard)))` is a safe walk. A thread may hold any number of
+ * guards; past six, a borrow costs as much as a load.
+ * @return Lent until the guard ends or is used again, even if the slot's owner dies first. It may
+ * be retained or stored. `NULL` if the slot is empty.
+ */
+ARC_API void *arc_slot_borrow(const arc_slot *slot, arc_guard *guard);
+
+/**
+ * Ends a borrow, on the thread that began it, in any order. Does nothing to an idle guard. End
+ * every guard before its thread is gone: at the latest in the second round of its key destructors.
+ * Cannot fail.
+ */
+ARC_API void arc_guard_end(arc_guard *guard);
+
+/**
+ * Puts a borrowed object in the slot, which takes a reference of its own. `NULL` empties it.
+ * Cannot fail.
+ */
+ARC_API void arc_slot_store(arc_slot *slot, void *object);
+
+/** Like arc_slot_store(), but consumes `object`. Cannot fail. */
+ARC_API void arc_slot_give(arc_slot *slot, void *object);
+
+/**
+ * Stores a borrowed object. Cannot fail.
+ * @return The old value, owned; `NULL` if the slot was empty.
+ */
+ARC_API void *arc_slot_exchange(arc_slot *slot, void *object);
+
+/**
+ * Stores `desired` if the slot holds `expected`. Both are borrowed, and either may be `NULL`.
+ * Cannot fail.
+ * @return Whether it stored. It never fails spuriously.
+ */
+ARC_API bool arc_slot_compare_exchange(arc_slot *slot, const void *expected, void *desired);
+
+#ifdef __GNUC__
+/** @cond */
+/* The part of arc_guard_end() that is not compiled into its caller. */
+ARC_API void arc_guard_end_slowly(arc_guard *guard);
+
+/* Ending a guard is one store, and a call would cost three times that. */
+extern inline __attribute__((gnu_inline)) void arc_guard_end(arc_guard *guard)
+{
+    if (!guard || !guard->opaque)
+        return;
+    if (__builtin_expect(((uintptr_t)guard->opaque & 1) != 0, 0)) {
+        arc_guard_end_slowly(guard);
+        return;
+    }
+    /* Release: pairs with the library's scans, so the object is freed only after our last use. */
+    __atomic_store_n((void **)guard->opaque, (void *)0, __ATOMIC_RELEASE);
+    guard->opaque = NULL;
+}
+/** @endcond */
+
+/** Put before a guard's declaration: ends the guard when it leaves scope. GCC and Clang. */
+#define ARC_AUTO_GUARD __attribute__((cleanup(arc_guard_end), unused))
+#endif
+
+#endif
