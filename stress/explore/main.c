@@ -1,4 +1,7 @@
 /* arc-explore: runs scenarios on the library's real code, under many schedules and weak memory. */
+#include "engine/memory.h"
+#include "engine/run.h"
+#include "engine/running.h"
 #include "engine/scheduler.h"
 #include "engine/system.h"
 #include "engine/trace.h"
@@ -67,9 +70,9 @@ static void play_scenario(void)
     if (current->tear_down)
         current->tear_down();
     arc_flush();
-    if (arc_live_objects() != 0 || arc_queued_releases() != 0 || system_blocks_in_use() != 0)
+    if (arc_live_objects() != 0 || arc_queued_releases() != 0 || memory_blocks_in_use() != 0)
         explore_fail("leak: %zu objects, %zu queued releases and %zu blocks are left",
-                     arc_live_objects(), arc_queued_releases(), system_blocks_in_use());
+                     arc_live_objects(), arc_queued_releases(), memory_blocks_in_use());
 }
 
 static void fail_on_signal(int number)

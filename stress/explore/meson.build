@@ -36,9 +36,21 @@ instrumented_arc = static_library('arc-instrumented', sources, 'item.c',
   c_args: instrumented_args,
 )
 
+# Highest first: each uses only those after it.
 explorer = static_library('explorer',
-  'engine/atomics.c', 'engine/hooks.c', 'engine/scheduler.c', 'engine/shadow.c', 'engine/system.c',
+  'engine/run.c',
+  'engine/hooks.c',
+  'engine/system.c',
+  'engine/scheduler.c',
+  'engine/keys.c',
+  'engine/atomics.c',
+  'engine/shadow.c',
+  'engine/memory.c',
+  'engine/order.c',
   'engine/trace.c',
+  'engine/failure.c',
+  'engine/choice.c',
+  'engine/running.c',
   include_directories: explore_include,
   c_args: explore_args,
 )

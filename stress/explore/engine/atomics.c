@@ -9,7 +9,8 @@
  */
 #include "engine/atomics.h"
 
-#include "engine/scheduler.h"
+#include "engine/order.h"
+#include "engine/running.h"
 #include "engine/shadow.h"
 #include "engine/trace.h"
 
@@ -36,7 +37,6 @@ struct history {
 
 static struct model {
     struct {
-        struct knowledge now;
         struct knowledge to_acquire; /* what its relaxed loads have found, for an acquire fence */
         struct knowledge to_release; /* as of its last release fence, for its relaxed stores */
     } threads[THREADS];
@@ -52,32 +52,13 @@ static struct history histories[MOST_HISTORIES];
 
 static struct knowledge *known(void)
 {
-    return &model.threads[running_thread].now;
-}
-
-static void tick(unsigned thread)
-{
-    struct knowledge *now = &model.threads[thread].now;
-    now->visible.at[thread] = ++now->happened.at[thread];
+    return order_known(running_thread);
 }
 
 void atomics_reset(void)
 {
     static const unsigned levels[] = {0, 1, 4, 4, 7, 8};
     model = (struct model){.staleness = levels[explore_choose(sizeof levels / sizeof *levels)]};
-    for (unsigned thread = 0; thread < THREADS; thread++)
-        tick(thread);
-}
-
-const struct clock *atomics_clock(void)
-{
-    return &known()->happened;
-}
-
-void atomics_order(unsigned earlier, unsigned later)
-{
-    learn(&model.threads[later].now, &model.threads[earlier].now);
-    tick(earlier);
 }
 
 static bool acquires(memory_order order)
@@ -162,7 +143,7 @@ uint64_t atomics_load(struct operation operation)
     unsigned age = history->count > 1 ? choose_age(history, operation.order) : 0;
     struct store *store = store_at_age(history, age);
     read_from(store, operation.order);
-    tick(running_thread);
+    order_tick(running_thread);
     trace_operation(age > 0 ? "STALE load" : "load", operation, store->value);
     return store->value;
 }
@@ -179,7 +160,7 @@ static void append(struct history *history, struct operation operation, uint64_t
     see(&store, operation.order);
     history->stores[history->count++ % KEPT_STORES] = store;
     memcpy((void *)operation.address, &value, operation.size);
-    tick(running_thread);
+    order_tick(running_thread);
     trace_operation(passed_on ? "update to" : "store", operation, store.value);
 }
 
@@ -210,7 +191,7 @@ bool atomics_compare_exchange(struct operation operation, uint64_t *expected, ui
     }
     operation.order = failure_order;
     read_from(newest, failure_order);
-    tick(running_thread);
+    order_tick(running_thread);
     *expected = newest->value;
     trace_operation("failed exchange", operation, newest->value);
     return false;
@@ -220,7 +201,7 @@ void atomics_light_fence(void)
 {
     clock_join(&known()->visible, &model.before_heavy_fences);
     clock_join(&model.before_light_fences, &known()->visible);
-    tick(running_thread);
+    order_tick(running_thread);
 }
 
 void atomics_fence(memory_order order, const void *site)
@@ -235,7 +216,7 @@ void atomics_fence(memory_order order, const void *site)
     }
     if (releases(order))
         model.threads[running_thread].to_release = *now;
-    tick(running_thread);
+    order_tick(running_thread);
     trace_event("fence", site);
 }
 

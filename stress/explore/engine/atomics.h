@@ -2,24 +2,11 @@
 #ifndef EXPLORE_ATOMICS_H
 #define EXPLORE_ATOMICS_H
 
-#include "engine/clock.h"
+#include "engine/operation.h"
 
-#include <stdatomic.h>
-
-struct operation {
-    uintptr_t address;
-    size_t size;
-    memory_order order;
-    const void *site;
-};
+#include <stdbool.h>
 
 void atomics_reset(void);
-
-/* What happens before the running thread's next step. */
-const struct clock *atomics_clock(void);
-
-/* All that `earlier` has done happens before what `later` does next: a thread's start or join. */
-void atomics_order(unsigned earlier, unsigned later);
 
 uint64_t atomics_load(struct operation operation);
 void atomics_store(struct operation operation, uint64_t value);

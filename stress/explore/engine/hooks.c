@@ -1,5 +1,6 @@
 /* The calls that -fsanitize=thread puts in compiled code, answered by the explorer in its place. */
 #include "engine/atomics.h"
+#include "engine/running.h"
 #include "engine/scheduler.h"
 #include "engine/shadow.h"
 

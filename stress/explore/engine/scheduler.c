@@ -5,16 +5,14 @@
  */
 #include "engine/scheduler.h"
 
-#include "engine/atomics.h"
-#include "engine/shadow.h"
-#include "engine/system.h"
+#include "engine/failure.h"
+#include "engine/keys.h"
+#include "engine/order.h"
+#include "engine/running.h"
 #include "engine/trace.h"
 #include "thread/thread.h"
 
 #include <errno.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <ucontext.h>
 
@@ -34,18 +32,12 @@ struct thread {
     uint8_t visits[1 << SITE_BITS];
 };
 
-bool simulating;
-unsigned running_thread;
-
 static struct thread threads[THREADS];
 static _Alignas(16) char stacks[THREADS][STACK_SIZE];
 static _Alignas(16) char notes[EXPLORE_NOTES_SIZE];
-static ucontext_t outside;
 static arc_thread initial_locals;
-static char failure[512];
 
 static struct schedule {
-    uint64_t random;
     void (*main_body)(void);
     const struct scenario *scenario;
     bool racing;
@@ -55,19 +47,6 @@ static struct schedule {
     unsigned steps;
     unsigned yields;
 } schedule;
-
-unsigned explore_choose(unsigned bound)
-{
-    uint64_t mixed = schedule.random += UINT64_C(0x9e3779b97f4a7c15);
-    mixed = (mixed ^ mixed >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-    mixed = (mixed ^ mixed >> 27) * UINT64_C(0x94d049bb133111eb);
-    return (unsigned)((mixed >> 32) * bound >> 32);
-}
-
-unsigned explore_thread(void)
-{
-    return running_thread;
-}
 
 void *explore_notes(void)
 {
@@ -79,17 +58,6 @@ bool is_thread_private(uintptr_t address)
     return address - (uintptr_t)stacks < sizeof stacks ||
            address - (uintptr_t)&arc_self < sizeof arc_self ||
            address - (uintptr_t)notes < sizeof notes || address == (uintptr_t)&errno;
-}
-
-void explore_fail(const char *format, ...)
-{
-    simulating = false;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(failure, sizeof failure, format, arguments);
-    va_end(arguments);
-    setcontext(&outside);
-    abort();
 }
 
 static void switch_to(unsigned next)
@@ -164,7 +132,7 @@ static void run_worker(void)
     switch_to(MAIN_THREAD);
     schedule.scenario->threads[running_thread]();
     trace_event("exits", NULL);
-    system_exit_thread();
+    keys_exit_thread();
     threads[running_thread].runnable = false;
     run_highest();
 }
@@ -181,7 +149,7 @@ static void create(unsigned number, void (*body)(void))
     struct thread *thread = &threads[number];
     getcontext(&thread->context);
     thread->context.uc_stack = (stack_t){.ss_sp = stacks[number], .ss_size = STACK_SIZE};
-    thread->context.uc_link = &outside;
+    thread->context.uc_link = &outside_schedule;
     makecontext(&thread->context, body, 0);
     thread->locals = initial_locals;
     thread->runnable = true;
@@ -196,7 +164,7 @@ void run_threads(const struct scenario *scenario)
     unsigned count = 0;
     for (; count < EXPLORE_MOST_THREADS && scenario->threads[count]; count++) {
         create(count, run_worker);
-        atomics_order(MAIN_THREAD, count);
+        order_threads(MAIN_THREAD, count);
         switch_to(count);
     }
     trace_event("starts the race", NULL);
@@ -204,27 +172,26 @@ void run_threads(const struct scenario *scenario)
     run_highest();
     schedule.racing = false;
     for (unsigned i = 0; i < count; i++)
-        atomics_order(i, MAIN_THREAD);
+        order_threads(i, MAIN_THREAD);
     simulating = true;
 }
 
-const char *run_schedule(uint64_t seed, void (*body)(void))
+void scheduler_reset(void)
 {
-    schedule = (struct schedule){.random = seed * UINT64_C(0xd1342543de82ef95), .main_body = body};
-    schedule.preemption_period = 2U << explore_choose(6);
+    schedule = (struct schedule){.preemption_period = 2U << explore_choose(6)};
     schedule.preemptions_left = 2U << explore_choose(5);
-    failure[0] = '\0';
     memset(notes, 0, sizeof notes);
     for (unsigned i = 0; i < THREADS; i++)
         threads[i].runnable = false;
-    atomics_reset();
-    system_reset();
+}
 
+const char *run_main_thread(void (*body)(void))
+{
+    schedule.main_body = body;
     initial_locals = arc_self;
     running_thread = MAIN_THREAD;
     create(MAIN_THREAD, run_main);
-    swapcontext(&outside, &threads[MAIN_THREAD].context);
+    const char *failure = failure_catch(&threads[MAIN_THREAD].context);
     arc_self = initial_locals;
-    shadow_undo();
-    return failure[0] ? failure : NULL;
+    return failure;
 }

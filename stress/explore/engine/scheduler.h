@@ -2,15 +2,13 @@
 #ifndef EXPLORE_SCHEDULER_H
 #define EXPLORE_SCHEDULER_H
 
-#include "engine/clock.h"
+#include "explore.h"
 
-/* True while a simulated thread runs code other than the explorer's own. */
-extern bool simulating;
-
-extern unsigned running_thread;
+/* Also draws the rate and the bound for preemptions. */
+void scheduler_reset(void);
 
 /* Runs `body` as the main thread. Returns NULL, or what went wrong. */
-const char *run_schedule(uint64_t seed, void (*body)(void));
+const char *run_main_thread(void (*body)(void));
 
 /* For the main thread: runs the scenario's threads until they have all exited. */
 void run_threads(const struct scenario *scenario);

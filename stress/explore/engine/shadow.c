@@ -1,8 +1,8 @@
 #include "engine/shadow.h"
 
-#include "engine/atomics.h"
-#include "engine/scheduler.h"
-#include "engine/system.h"
+#include "engine/memory.h"
+#include "engine/order.h"
+#include "engine/running.h"
 #include "engine/trace.h"
 
 enum {
@@ -77,7 +77,7 @@ static _Noreturn void report_race(const struct word *word, const struct access *
 
 static void record(struct word *word, uint8_t bytes, enum access_kind kind, const void *site)
 {
-    const struct clock *now = atomics_clock();
+    const struct clock *now = &order_known(running_thread)->happened;
     struct access access = {now->at[running_thread], (uint8_t)running_thread, bytes, kind, site};
     size_t kept = 0;
     for (size_t i = 0; i < word->access_count; i++) {
@@ -106,7 +106,7 @@ void shadow_access(uintptr_t address, size_t size, enum access_kind kind, const 
 {
     if (size == 0)
         return;
-    if (system_is_freed(address)) {
+    if (memory_is_freed(address)) {
         trace_event("uses freed memory at", site);
         explore_fail("use after free of %p by %s", (void *)address, thread_name(running_thread));
     }

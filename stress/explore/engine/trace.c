@@ -1,6 +1,6 @@
 #include "engine/trace.h"
 
-#include "engine/scheduler.h"
+#include "engine/running.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -23,12 +23,6 @@ static struct step {
     uint64_t value;
 } steps[KEPT_STEPS];
 static size_t step_count;
-
-const char *thread_name(unsigned thread)
-{
-    static const char *const names[THREADS] = {"T0", "T1", "T2", "T3", "main"};
-    return names[thread];
-}
 
 void trace_operation(const char *name, struct operation operation, uint64_t value)
 {

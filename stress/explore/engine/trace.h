@@ -2,11 +2,11 @@
 #ifndef EXPLORE_TRACE_H
 #define EXPLORE_TRACE_H
 
-#include "engine/atomics.h"
+#include "engine/operation.h"
+
+#include <stdbool.h>
 
 extern bool tracing;
-
-const char *thread_name(unsigned thread);
 
 /* `site` may be NULL. */
 void trace_event(const char *event, const void *site);
