@@ -40,18 +40,14 @@ stress_dep = declare_dependency(
   dependencies: [arc_dep, threads_dep],
 )
 
+make_table = find_program('make_table.py')
+
 stress_sources = []
-stress_declarations = ''
-stress_addresses = ''
 foreach name : stress_scenarios
   stress_sources += 'scenarios' / name + '.c'
-  stress_declarations += f'extern const struct scenario @name@_scenario; '
-  stress_addresses += f'&@name@_scenario, '
 endforeach
-stress_sources += configure_file(
-  input: 'scenario_table.c.in',
-  output: 'scenario_table.c',
-  configuration: {'DECLARATIONS': stress_declarations, 'ADDRESSES': stress_addresses},
+stress_sources += custom_target(output: 'scenario_table.c', capture: true,
+  command: [make_table, stress_scenarios],
 )
 arc_stress = executable('arc-stress', stress_sources, dependencies: stress_dep)
 

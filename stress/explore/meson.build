@@ -77,17 +77,11 @@ explorer_main = static_library('explorer-main', 'main.c',
 )
 
 explore_sources = ['scenarios/ring.c', 'scenarios/steps.c']
-explore_declarations = ''
-explore_names = ''
 foreach family : explore_families
   explore_sources += 'scenarios' / family + '.c'
-  explore_declarations += f'extern const struct scenario @family@_scenarios[]; '
-  explore_names += f'@family@_scenarios, '
 endforeach
-explore_sources += configure_file(
-  input: 'scenario_lists.c.in',
-  output: 'scenario_lists.c',
-  configuration: {'DECLARATIONS': explore_declarations, 'NAMES': explore_names},
+explore_sources += custom_target(output: 'scenario_table.c', capture: true,
+  command: [make_table, '--lists', explore_families],
 )
 
 arc_explore = executable('arc-explore', explore_sources,

@@ -1,11 +1,6 @@
 # The same explorer around scenarios whose results are known, to show that it can be trusted.
-known_lists = configure_file(
-  input: '../scenario_lists.c.in',
-  output: 'known_lists.c',
-  configuration: {
-    'DECLARATIONS': 'extern const struct scenario litmus_scenarios[], faults_scenarios[];',
-    'NAMES': 'litmus_scenarios, faults_scenarios,',
-  },
+known_lists = custom_target(output: 'scenario_table.c', capture: true,
+  command: [make_table, '--lists', 'litmus', 'faults'],
 )
 explore_known = executable('explore-known', 'faults.c', 'litmus.c', known_lists,
   c_args: instrumented_args,
