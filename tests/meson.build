@@ -127,6 +127,7 @@ endif
 subdir('compat')
 subdir('docs')
 subdir('interface')
+subdir('layers')
 subdir('locale')
 subdir('packaging')
 subdir('property')
