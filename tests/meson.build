@@ -30,7 +30,7 @@ unit_tests = {
   'push': arc_dep,
   'queue': arc_dep,
   'reclaimer': arc_dep,
-  'simple': arc_dep,
+  'trivial': arc_dep,
   'siphash': arc_internal_dep,
   'slot': arc_dep,
   'table': arc_internal_dep,
@@ -39,7 +39,7 @@ unit_tests = {
   'value': arc_dep,
   'version': arc_dep,
   'weak': arc_dep,
-  'witness': arc_dep,
+  'type_cache': arc_dep,
 }
 is_sanitized = get_option('b_sanitize') != 'none'
 is_emulated = meson.is_cross_build()

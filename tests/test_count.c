@@ -1,7 +1,7 @@
 /* White box: the count at its limit, which takes too long to reach by retaining, and the header. */
 #include "support.h"
 
-#include "count.h"
+#include "count/count.h"
 
 static void force_count(const void *object, uint64_t count)
 {

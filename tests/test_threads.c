@@ -1,7 +1,7 @@
 /* Many threads, and destructors that use the library while others do. */
 #include "support.h"
 
-#include "thread/roster.h"
+#include "thread/registry.h"
 
 enum {
     SHORT_LIVED = 10000,
@@ -15,7 +15,7 @@ static arc_slot shared;
 static size_t thread_records(void)
 {
     size_t count = 0;
-    for (arc_roster_walk walk = arc_roster_start(); arc_roster_next(&walk);)
+    ARC_EACH_RECORD (record)
         count++;
     return count;
 }

@@ -1,5 +1,5 @@
 /*
- * Automatic collection keeps a debt: the weight of the objects enrolled, and of the large blocks
+ * Automatic collection keeps a debt: the weight of the new candidates, and of the large blocks
  * allocated, that no collection has dealt with. One is due when that reaches a minimum plus half
  * the weight that the last one kept. So new objects pay for examining the old, and garbage stays in
  * proportion to what is alive. Threads that run the debt up further are made to nap.
@@ -11,12 +11,12 @@
 #include "cycles/collect.h"
 
 #include "cycles/trial.h"
+#include "debug/debug.h"
 #include "platform/os.h"
 #include "queue/flush.h"
-#include "queue/reclaimer.h"
-#include "queue/work.h"
-#include "slot/cell.h"
-#include "thread/inspect.h"
+#include "release/destroy.h"
+#include "release/wakeup.h"
+#include "thread/handlers.h"
 
 #include <arc/cycles.h>
 #include <arc/queue.h>
@@ -42,11 +42,11 @@ static atomic_size_t threshold = MIN_THRESHOLD;
 
 static unsigned ticket_served(void)
 {
-    /* Acquire: pairs with arc_collector_unlock(), so the last trial's pins are seen to be gone. */
+    /* Acquire: pairs with end_turn(), so the last trial's pins are seen to be gone. */
     return atomic_load_explicit(&now_serving, memory_order_acquire);
 }
 
-void arc_collector_lock(void)
+static void take_turn(void)
 {
     unsigned ticket = atomic_fetch_add_explicit(&next_ticket, 1, memory_order_relaxed);
     for (unsigned attempts = 0; ticket_served() != ticket;)
@@ -60,20 +60,22 @@ static bool try_lock(void)
                                                    memory_order_relaxed, memory_order_relaxed);
 }
 
-void arc_collector_unlock(void)
+static void end_turn(void)
 {
     /* Release: pairs with ticket_served(). */
     atomic_fetch_add_explicit(&now_serving, 1, memory_order_release);
 }
 
-void arc_collector_after_fork(void)
+/* In place of ending the turn: also forgets the threads that were waiting. */
+static void repair_child(void)
 {
     atomic_store_explicit(&next_ticket, 0, memory_order_relaxed);
     atomic_store_explicit(&now_serving, 0, memory_order_relaxed);
     atomic_store_explicit(&collections, arc_self.collections, memory_order_relaxed);
 }
 
-void arc_collector_abandon(void)
+/* Forgets a collection that will never end, because a destructor ended its thread. */
+static void exit_thread(void)
 {
     atomic_fetch_sub_explicit(&collections, arc_self.collections, memory_order_relaxed);
     arc_self.collections = 0;
@@ -82,12 +84,12 @@ void arc_collector_abandon(void)
 /* Called with the turn, which it gives up before any destructor runs. */
 static arc_outcome run_trial_and_unlock(void)
 {
-    bool outermost = arc_work_begin(SIZE_MAX);
-    arc_outcome outcome = arc_hold_trial();
-    arc_collector_unlock();
+    bool outermost = arc_frame_begin(SIZE_MAX);
+    arc_outcome outcome = arc_run_trial();
+    end_turn();
     /* Nested, so it only makes this frame finish what the destructors queue or batch. */
     arc_flush();
-    arc_work_end(outermost);
+    arc_frame_end(outermost);
     return outcome;
 }
 
@@ -105,7 +107,7 @@ static void pay_debt(size_t amount)
 }
 
 /*
- * Called with the turn; `condemned` is the total. A dead cycle can hang from another by a reference
+ * Called with the turn; `garbage` is the total. A dead cycle can hang from another by a reference
  * that only dies with it, so while that may be so, this looks again if the survivors are dwindling.
  * Busy threads can hide that. So if `pacing`, it also looks again before it believes that the heap
  * has grown; the debt is still unpaid meanwhile, which slows those threads until it can see.
@@ -117,22 +119,22 @@ static arc_outcome collect_and_unlock(bool pacing)
     size_t old_threshold = peek(&threshold);
     size_t new_threshold;
     size_t examined_debt;
-    size_t condemned = 0;
+    size_t garbage = 0;
     unsigned trials_left = MOST_AUTOMATIC_TRIALS;
-    arc_outcome outcome = {.acquitted = SIZE_MAX};
+    arc_outcome outcome = {.survivors = SIZE_MAX};
     for (bool again = true; again;) {
-        size_t earlier_survivors = outcome.acquitted;
+        size_t earlier_survivors = outcome.survivors;
         examined_debt = peek(&debt);
         outcome = run_trial_and_unlock();
-        condemned += outcome.condemned;
+        garbage += outcome.garbage;
         new_threshold = MIN_THRESHOLD + outcome.weight_kept / 2;
-        again = outcome.hides_references && outcome.acquitted > 0;
-        if (outcome.acquitted >= earlier_survivors)
+        again = outcome.hides_references && outcome.survivors > 0;
+        if (outcome.survivors >= earlier_survivors)
             again &= pacing && alone && new_threshold > old_threshold + old_threshold / 4;
         if (again && pacing)
             again = --trials_left > 0;
         if (again)
-            arc_collector_lock();
+            take_turn();
     }
     bool believable = alone && (!outcome.hides_references || trials_left == 0);
     if (outcome.error == 0 && (believable || new_threshold < old_threshold))
@@ -140,30 +142,31 @@ static arc_outcome collect_and_unlock(bool pacing)
     pay_debt(examined_debt);
     atomic_fetch_sub_explicit(&collections, 1, memory_order_relaxed);
     arc_self.collections--;
-    outcome.condemned = condemned;
+    outcome.garbage = garbage;
     return outcome;
 }
 
-static void collect_as_errand(void)
+static void collect_later(void)
 {
     (void)arc_collect_cycles();
 }
 
 size_t arc_collect_cycles(void)
 {
-    ARC_NOTE_CALL();
-    if (arc_work_postpone(ARC_ERRAND_COLLECT, collect_as_errand))
+    ARC_ENTER();
+    if (arc_frame_postpone(ARC_POSTPONED_COLLECT, collect_later))
         return 0;
     int saved_errno = errno;
     arc_flush_without_waiting();
-    arc_collector_lock();
+    take_turn();
     arc_outcome outcome = collect_and_unlock(false);
     errno = outcome.error != 0 ? outcome.error : saved_errno;
-    return outcome.condemned;
+    return outcome.garbage;
 }
 
 void arc_set_auto_collect(bool enabled)
 {
+    ARC_ENTER();
     atomic_store_explicit(&automatic, enabled, memory_order_relaxed);
 }
 
@@ -189,7 +192,7 @@ static bool should_collect(void)
     return thresholds_owed() >= (under_way ? THRESHOLDS_TO_OVERTAKE : 1);
 }
 
-static void collect_if_due(void)
+void arc_collect_if_due(void)
 {
     int saved_errno = errno;
     if (should_collect())
@@ -201,12 +204,7 @@ static void collect_if_due(void)
     errno = saved_errno;
 }
 
-void arc_on_reclaimer_pass(void)
-{
-    collect_if_due();
-}
-
-bool arc_on_enrolment(const void *object)
+bool arc_collector_charge(const void *object)
 {
     if (ARC_LIKELY(!atomic_load_explicit(&automatic, memory_order_relaxed)))
         return false;
@@ -223,13 +221,18 @@ bool arc_on_enrolment(const void *object)
     return thresholds_owed() > 0;
 }
 
-void arc_on_collection_due(void)
+void arc_collector_catch_up(void)
 {
-    void (*response)(void) = arc_reclaimer_wake() ? hold_back : collect_if_due;
-    if (arc_self.detours & ARC_DETOUR_BUDGET)
+    void (*response)(void) = arc_reclaimer_wake() ? hold_back : arc_collect_if_due;
+    if (arc_thread_has_budget())
         return;
-    if (!(arc_self.detours & ARC_DETOUR_WORKING))
+    if (!arc_self.in_frame)
         response();
-    else if (!arc_self.errands[ARC_ERRAND_COLLECT])
-        (void)arc_work_postpone(ARC_ERRAND_COLLECT, response);
+    else if (!arc_self.postponed[ARC_POSTPONED_COLLECT])
+        (void)arc_frame_postpone(ARC_POSTPONED_COLLECT, response);
 }
+
+/* Fork takes the turn, so that no child is born with its objects pinned. */
+ARC_HANDLERS(ARC_LAYER_CYCLES, [ARC_BEFORE_FORK] = take_turn, [ARC_AFTER_FORK_IN_PARENT] = end_turn,
+             [ARC_AFTER_FORK_IN_CHILD] = repair_child, [ARC_THREAD_EXIT] = exit_thread,
+             [ARC_BEFORE_LEAK_REPORT] = collect_later)

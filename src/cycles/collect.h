@@ -2,14 +2,15 @@
 #ifndef ARC_CYCLES_COLLECT_H
 #define ARC_CYCLES_COLLECT_H
 
-/* The turn to hold a trial. Fork takes it too, so that no child is born with its objects pinned. */
-void arc_collector_lock(void);
-void arc_collector_unlock(void);
+#include "platform/compiler.h"
 
-/* In place of unlocking: also forgets the threads that were waiting. */
-void arc_collector_after_fork(void);
+/* Notes a new candidate; returns whether to call arc_collector_catch_up() after the store. */
+bool arc_collector_charge(const void *object);
 
-/* Forgets a collection that will never end, because a destructor ended its thread. */
-void arc_collector_abandon(void);
+/* Collects, or has the reclaimer do it. */
+void arc_collector_catch_up(void);
+
+/* For the reclaimer. */
+void arc_collect_if_due(void);
 
 #endif

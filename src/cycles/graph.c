@@ -1,11 +1,11 @@
 #include "cycles/graph.h"
 
-#include "guard/hazard.h"
+#include "hazard/hazard.h"
 #include "object/candidates.h"
 #include "object/links.h"
 #include "platform/fail.h"
 #include "platform/scratch.h"
-#include "queue/dead.h"
+#include "release/destroy.h"
 
 #include <stdlib.h>
 
@@ -53,10 +53,11 @@ static inline void pin(arc_graph *graph, arc_header *header, uint64_t required)
     uint64_t pinned;
     do {
         if ((word & required) != required || arc_word_count(word) == 0 ||
-            word & (ARC_WORD_INDEX | ARC_WORD_AT_LIMIT) || index > MOST_NODES)
+            word & (ARC_WORD_DEAD | ARC_WORD_INDEX | ARC_WORD_AT_LIMIT) || index > MOST_NODES)
             return;
         pinned = ((word & ~ARC_WORD_TOUCHED) + ARC_WORD_ONE) | index << ARC_WORD_INDEX_SHIFT;
-        /* Acquire: pairs with arc_enrol(), and with the decrement of each owner that has left. */
+        /* Acquire: pairs with arc_mark_candidate(), and with the decrement of each owner that has
+         * left. */
     } while (!atomic_compare_exchange_weak_explicit(&header->word, &word, pinned,
                                                     memory_order_acquire, memory_order_relaxed));
     graph->nodes[graph->node_count++] =
@@ -77,7 +78,7 @@ static inline void *read_index(arc_cell *hazards, const arc_cell *cell)
     return (void *)(2 * index);
 }
 
-/* A cell's target was a candidate for the census, or is too new to matter. */
+/* A cell's target was a candidate for the scan, or is too new to matter. */
 static inline uint32_t index_in_cell(const arc_cell *cell)
 {
     arc_record *record = arc_self.record;
@@ -133,10 +134,10 @@ void arc_graph_look_ahead(const arc_graph *graph, size_t place)
 
 bool arc_graph_build(arc_graph *graph)
 {
-    arc_census census = {.reserve = reserve_nodes, .visit = pin_candidate, .context = graph};
-    if (!arc_take_census(&census))
+    arc_candidate_scan scan = {.reserve = reserve_nodes, .visit = pin_candidate, .context = graph};
+    if (!arc_scan_candidates(&scan))
         return false;
-    graph->census_effort = census.effort;
+    graph->scan_effort = scan.effort;
     for (size_t place = 0; place < graph->node_count; place++) {
         arc_graph_look_ahead(graph, place);
         const arc_header *header = graph->nodes[place].header;
@@ -160,11 +161,11 @@ void arc_graph_unpin(arc_node *node, uint64_t flags)
 {
     arc_header *header = node->header;
     node->header = NULL;
-    flags |= ARC_WORD_INDEX | ARC_WORD_TOUCHED | ARC_WORD_ACCUSED;
+    flags |= ARC_WORD_INDEX | ARC_WORD_TOUCHED | ARC_WORD_SUSPECT;
     uint64_t word = arc_word_peek(header);
     /*
      * Ordered like arc_count_decrement(). The release also pairs with a weak load's increment,
-     * which on finding ACCUSED gone must find a condemned object's anchor cut loose.
+     * which on finding SUSPECT gone must find garbage's control block cleared.
      */
     while (!atomic_compare_exchange_weak_explicit(&header->word, &word,
                                                   (word & ~flags) - ARC_WORD_ONE,

@@ -5,13 +5,13 @@
 #ifndef ARC_CYCLES_GRAPH_H
 #define ARC_CYCLES_GRAPH_H
 
-#include "count.h"
+#include "count/count.h"
 
 typedef struct arc_node {
     arc_header *header;      /* NULL once unpinned */
     uint32_t unexplained;    /* its count when pinned, less the links to it that were found */
     uint32_t edges_end : 31; /* its edges follow those of the node before it */
-    uint32_t acquitted : 1;
+    uint32_t is_live : 1;
 } arc_node;
 
 typedef struct arc_graph {
@@ -22,7 +22,7 @@ typedef struct arc_graph {
     size_t edge_count;
     size_t edge_room;
     uint32_t *stack; /* room for every node */
-    size_t census_effort;
+    size_t scan_effort;
 } arc_graph;
 
 /* Pins the candidates and reads each link once. False with ENOMEM, and some nodes pinned. */
@@ -31,7 +31,7 @@ bool arc_graph_build(arc_graph *graph);
 /* For a pass over the nodes that is at `place`: starts fetching what a later node refers to. */
 void arc_graph_look_ahead(const arc_graph *graph, size_t place);
 
-/* Also clears `flags` in the count word. If the object dies of it, it is taken in hand. */
+/* Also clears `flags` in the count word. If the object dies of it, it joins the dead list. */
 void arc_graph_unpin(arc_node *node, uint64_t flags);
 
 /* Unpins whatever is left, and frees the picture. */

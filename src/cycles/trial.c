@@ -1,5 +1,5 @@
 /*
- * Every node of the graph starts as a suspect. Each step below acquits those that somebody might
+ * Every node of the graph starts as a suspect. Each step below keeps those that somebody might
  * reach in one particular way, along with all that they refer to:
  *
  *     1. a reference that is not one of the links found     the count is not explained
@@ -13,26 +13,27 @@
  * letting go is a release that the pin, the reading of a link or the scan acquired, which is why
  * the marks need no ordering of their own. docs/design.md has the whole argument.
  *
- * The collector frees nothing itself. It empties the cells that link the condemned and drops its
+ * The collector frees nothing itself. It empties the cells that link the garbage and drops its
  * pins, so a release that still waits in some queue merely delays an object's end.
  */
 #include "cycles/trial.h"
 
 #include "cycles/graph.h"
-#include "guard/hazard.h"
+#include "hazard/hazard.h"
 #include "object/links.h"
-#include "queue/destroy.h"
-#include "weak/anchor.h"
+#include "release/destroy.h"
+#include "weak/control.h"
 #include "weak/verdict.h"
 
 #include <errno.h>
 
-/* Each veto acquits something, but a thread that keeps vetoing must not keep the collector. */
+/* Each veto saves something, but a thread that keeps vetoing must not keep the collector. */
 enum {
     MOST_VETOES = 8
 };
 
-/* Few enough to pay for the census, many enough that garbage cannot raise the threshold by it. */
+/* Few enough to pay for the candidate scan, many enough that garbage cannot raise the threshold by
+ * it. */
 enum {
     LOOKS_PER_WEIGHT = 16
 };
@@ -40,7 +41,7 @@ enum {
 typedef struct trial {
     arc_graph graph;
     arc_hazard_filter hazards;
-    bool has_accused;
+    bool has_weak_suspects;
     arc_outcome outcome;
 } trial;
 
@@ -49,115 +50,115 @@ size_t arc_weight_of(const arc_header *header)
     return 1 + (arc_payload_size(header) + arc_outlying_bytes(header)) / ARC_CACHE_LINE;
 }
 
-static void acquit(const arc_graph *graph, uint32_t place)
+static void mark_live(const arc_graph *graph, uint32_t place)
 {
     size_t depth = 0;
-    graph->nodes[place].acquitted = true;
+    graph->nodes[place].is_live = true;
     graph->stack[depth++] = place;
     while (depth > 0) {
         place = graph->stack[--depth];
         size_t edge = place > 0 ? graph->nodes[place - 1].edges_end : 0;
         for (; edge < graph->nodes[place].edges_end; edge++) {
             uint32_t target = graph->edges[edge];
-            if (!graph->nodes[target].acquitted) {
-                graph->nodes[target].acquitted = true;
+            if (!graph->nodes[target].is_live) {
+                graph->nodes[target].is_live = true;
                 graph->stack[depth++] = target;
             }
         }
     }
 }
 
-/* In the order of the census, which is that of memory. */
-static void unpin_the_acquitted(trial *court)
+/* In the order of the candidate scan, which is that of memory. */
+static void unpin_the_live(trial *state)
 {
-    for (size_t place = 0; place < court->graph.node_count; place++) {
-        arc_node *node = &court->graph.nodes[place];
-        if (node->acquitted && node->header) {
-            court->outcome.acquitted++;
-            court->outcome.weight_kept += arc_weight_of(node->header);
+    for (size_t place = 0; place < state->graph.node_count; place++) {
+        arc_node *node = &state->graph.nodes[place];
+        if (node->is_live && node->header) {
+            state->outcome.survivors++;
+            state->outcome.weight_kept += arc_weight_of(node->header);
             arc_graph_unpin(node, 0);
         }
     }
 }
 
-typedef bool evidence_fn(trial *court, const arc_node *suspect);
+typedef bool liveness_test(trial *state, const arc_node *suspect);
 
 /* Returns whether any suspects remain. */
-static ARC_ALWAYS_INLINE bool acquit_where(trial *court, evidence_fn *holds)
+static ARC_ALWAYS_INLINE bool keep_where(trial *state, liveness_test *holds)
 {
-    const arc_graph *graph = &court->graph;
+    const arc_graph *graph = &state->graph;
     bool any = false;
     for (uint32_t place = 0; place < graph->node_count; place++) {
-        if (!graph->nodes[place].acquitted && holds(court, &graph->nodes[place])) {
-            acquit(graph, place);
+        if (!graph->nodes[place].is_live && holds(state, &graph->nodes[place])) {
+            mark_live(graph, place);
             any = true;
         }
     }
     if (any)
-        unpin_the_acquitted(court);
-    return court->outcome.acquitted < graph->node_count;
+        unpin_the_live(state);
+    return state->outcome.survivors < graph->node_count;
 }
 
-static bool has_unexplained_count(trial *court, const arc_node *suspect)
+static bool has_unexplained_count(trial *state, const arc_node *suspect)
 {
-    (void)court;
+    (void)state;
     return suspect->unexplained != 0;
 }
 
-static bool is_borrowed(trial *court, const arc_node *suspect)
+static bool is_borrowed(trial *state, const arc_node *suspect)
 {
     const void *object = arc_object_of(suspect->header);
-    return arc_filter_may_hold(&court->hazards, object) && arc_is_hazard(object);
+    return arc_filter_may_hold(&state->hazards, object) && arc_is_hazard(object);
 }
 
-/* Also accuses the suspects that a weak reference can reach. */
-static bool was_touched_before_accusation(trial *court, const arc_node *suspect)
+/* Also sets SUSPECT on those that a weak reference can reach. */
+static bool was_touched_before_marking(trial *state, const arc_node *suspect)
 {
     uint64_t word = arc_word_peek(suspect->header);
     if (word & ARC_WORD_WEAK) {
-        court->has_accused = true;
+        state->has_weak_suspects = true;
         /* Release: pairs with a weak load's increment, so that its veto follows our opening. */
-        word = atomic_fetch_or_explicit(&suspect->header->word, ARC_WORD_ACCUSED,
+        word = atomic_fetch_or_explicit(&suspect->header->word, ARC_WORD_SUSPECT,
                                         memory_order_release);
     }
     return word & ARC_WORD_TOUCHED;
 }
 
-static bool was_touched(trial *court, const arc_node *suspect)
+static bool was_touched(trial *state, const arc_node *suspect)
 {
-    (void)court;
+    (void)state;
     return arc_word_peek(suspect->header) & ARC_WORD_TOUCHED;
 }
 
-static bool is_accused(trial *court, const arc_node *suspect)
+static bool is_weak_suspect(trial *state, const arc_node *suspect)
 {
-    (void)court;
-    return arc_word_peek(suspect->header) & ARC_WORD_ACCUSED;
+    (void)state;
+    return arc_word_peek(suspect->header) & ARC_WORD_SUSPECT;
 }
 
-static bool acquit_the_borrowed(trial *court)
+static bool keep_the_borrowed(trial *state)
 {
     arc_readers_watch(true);
     bool trusted = arc_readers_sync();
     if (trusted)
-        arc_filter_fill(&court->hazards);
+        arc_filter_fill(&state->hazards);
     else
-        court->outcome.error = EAGAIN;
-    bool suspects_remain = trusted && acquit_where(court, is_borrowed);
+        state->outcome.error = EAGAIN;
+    bool suspects_remain = trusted && keep_where(state, is_borrowed);
     arc_readers_watch(false);
     return suspects_remain;
 }
 
-static bool reach_verdict(trial *court)
+static bool reach_verdict(trial *state)
 {
     arc_verdict_open();
-    if (!acquit_where(court, was_touched_before_accusation))
+    if (!keep_where(state, was_touched_before_marking))
         return false;
-    for (unsigned vetoes = 0; court->has_accused && !arc_verdict_close(); vetoes++) {
+    for (unsigned vetoes = 0; state->has_weak_suspects && !arc_verdict_close(); vetoes++) {
         if (vetoes == MOST_VETOES)
-            return acquit_where(court, is_accused);
+            return keep_where(state, is_weak_suspect);
         arc_verdict_open();
-        if (!acquit_where(court, was_touched))
+        if (!keep_where(state, was_touched))
             return false;
     }
     return true;
@@ -169,8 +170,8 @@ static bool hides_references(const arc_header *header)
     return arc_has_user_destructor(header) || (!traced && arc_header_type(header)->fields);
 }
 
-/* Nobody else can reach these cells. Only the condemned are still pinned, so none dies yet. */
-static void cut_links(trial *court, const arc_link_run *run)
+/* Nobody else can reach these cells. Only the garbage is still pinned, so none dies yet. */
+static void cut_links(trial *state, const arc_link_run *run)
 {
     for (size_t i = 0; i < run->count; i++) {
         const void *target = arc_link_target(run, i);
@@ -178,7 +179,7 @@ static void cut_links(trial *court, const arc_link_run *run)
             continue;
         arc_header *header = arc_header_of(target);
         if (!(header->descriptor & ARC_TAG_TRACED)) {
-            court->outcome.hides_references |= hides_references(header);
+            state->outcome.hides_references |= hides_references(header);
         } else if (run->kind != ARC_FIELD_REF && arc_word_peek(header) & ARC_WORD_INDEX) {
             atomic_store_explicit(arc_link_cell(run, i), NULL, memory_order_relaxed);
             (void)arc_count_decrement(header, 1);
@@ -186,22 +187,22 @@ static void cut_links(trial *court, const arc_link_run *run)
     }
 }
 
-static void condemn_the_rest(trial *court)
+static void break_garbage(trial *state)
 {
-    const arc_graph *graph = &court->graph;
+    const arc_graph *graph = &state->graph;
     for (size_t place = 0; place < graph->node_count; place++) {
         const arc_header *header = graph->nodes[place].header;
         if (!header)
             continue;
         arc_graph_look_ahead(graph, place);
-        court->outcome.condemned++;
+        state->outcome.garbage++;
         arc_tsan_acquire(&header->word);
-        court->outcome.hides_references |= hides_references(header);
+        state->outcome.hides_references |= hides_references(header);
         if (arc_word_peek(header) & ARC_WORD_WEAK)
-            arc_anchor_cut_loose(arc_object_of(header));
+            arc_control_clear(arc_object_of(header));
         arc_link_run run;
         for (size_t cursor = 0; arc_next_links(header, &cursor, &run);)
-            cut_links(court, &run);
+            cut_links(state, &run);
     }
     /* No longer candidates, or the next trial would count those that linger as survivors. */
     for (size_t place = graph->node_count; place-- > 0;) {
@@ -212,17 +213,17 @@ static void condemn_the_rest(trial *court)
     }
 }
 
-arc_outcome arc_hold_trial(void)
+arc_outcome arc_run_trial(void)
 {
-    trial court = {0};
-    if (!arc_graph_build(&court.graph))
-        court.outcome.error = ENOMEM;
-    else if (acquit_where(&court, has_unexplained_count) && acquit_the_borrowed(&court) &&
-             reach_verdict(&court))
-        condemn_the_rest(&court);
-    if (court.graph.census_effort > court.graph.node_count)
-        court.outcome.weight_kept +=
-            (court.graph.census_effort - court.graph.node_count) / LOOKS_PER_WEIGHT;
-    arc_graph_free(&court.graph);
-    return court.outcome;
+    trial state = {0};
+    if (!arc_graph_build(&state.graph))
+        state.outcome.error = ENOMEM;
+    else if (keep_where(&state, has_unexplained_count) && keep_the_borrowed(&state) &&
+             reach_verdict(&state))
+        break_garbage(&state);
+    if (state.graph.scan_effort > state.graph.node_count)
+        state.outcome.weight_kept +=
+            (state.graph.scan_effort - state.graph.node_count) / LOOKS_PER_WEIGHT;
+    arc_graph_free(&state.graph);
+    return state.outcome;
 }

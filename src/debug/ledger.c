@@ -1,13 +1,12 @@
 /* An entry stays until its address is used again, so the ledger grows with the heap's peak. */
 #include "debug/ledger.h"
 
-#include "debug/report.h"
 #include "heap/table.h"
-#include "object/block.h"
-#include "object/type.h"
 #include "platform/fail.h"
+#include "platform/report.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static arc_table ledger;
 
@@ -26,10 +25,8 @@ static void copy_name(arc_history *history, const char *name)
         memcpy(history->name + length - sizeof ellipsis, ellipsis, sizeof ellipsis);
 }
 
-bool arc_ledger_open(const arc_header *header, const void *site)
+bool arc_ledger_open(const void *object, const char *name, size_t size, const void *site)
 {
-    const void *object = arc_object_of(header);
-    const arc_type *type = arc_header_type(header);
     int saved_errno = errno;
     arc_history *fresh = malloc(sizeof *fresh);
     arc_shard *shard = fresh ? arc_table_lock_with_room(&ledger, arc_address_key(object)) : NULL;
@@ -43,11 +40,9 @@ bool arc_ledger_open(const arc_header *header, const void *site)
         fresh = NULL;
         arc_shard_insert(shard, arc_address_key(object), (uintptr_t)history);
     }
-    *history = (arc_history){.fate = ARC_FATE_ALIVE,
-                             .hidden = type->flags & ARC_TYPE_HIDDEN,
-                             .size = arc_payload_size(header),
-                             .made_at = site};
-    copy_name(history, arc_type_name(type));
+    *history =
+        (arc_history){.fate = ARC_FATE_ALIVE, .hidden = !name, .size = size, .made_at = site};
+    copy_name(history, name ? name : "internal");
     arc_shard_unlock(shard);
     free(fresh);
     errno = saved_errno;

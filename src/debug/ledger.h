@@ -2,7 +2,7 @@
 #ifndef ARC_DEBUG_LEDGER_H
 #define ARC_DEBUG_LEDGER_H
 
-#include "header.h"
+#include "platform/compiler.h"
 
 typedef enum arc_fate {
     ARC_FATE_UNKNOWN,
@@ -20,8 +20,8 @@ typedef struct arc_history {
     char name[96]; /* a copy, since a type need not outlive the memory of its objects */
 } arc_history;
 
-/* False with ENOMEM. */
-bool arc_ledger_open(const arc_header *header, const void *site);
+/* False with ENOMEM. With no name, the object is left out of leak reports. */
+bool arc_ledger_open(const void *object, const char *name, size_t size, const void *site);
 
 /* `site` is noted only with ARC_FATE_DYING. */
 void arc_ledger_update(const void *object, arc_fate fate, const void *site);

@@ -2,9 +2,9 @@
 
 #include "platform/fail.h"
 #include "platform/lock.h"
+#include "platform/settings.h"
 #include "thread/thread.h"
 
-#include <arc/memory.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,24 +14,16 @@ enum {
 
 /* These change only under ARC_LOCK_SETUP, and not once `final` is set. */
 static arc_allocator custom;
-static bool pages_forgone;
 static atomic_bool final;
 
-bool arc_set_allocator(const arc_allocator *allocator)
+bool arc_allocator_replace(const arc_allocator *allocator)
 {
-    if (!allocator || !allocator->allocate || !allocator->deallocate)
-        return arc_fail(EINVAL);
     arc_lock(ARC_LOCK_SETUP);
     bool in_time = !atomic_load_explicit(&final, memory_order_relaxed);
     if (in_time)
         custom = *allocator;
     arc_unlock(ARC_LOCK_SETUP);
-    return in_time || arc_fail(EBUSY);
-}
-
-void arc_allocator_forgo_pages(void)
-{
-    pages_forgone = true;
+    return in_time;
 }
 
 bool arc_allocator_uses_pages(void)
@@ -43,7 +35,7 @@ bool arc_allocator_uses_pages(void)
         atomic_store_explicit(&final, true, memory_order_release);
         arc_unlock(ARC_LOCK_SETUP);
     }
-    return !pages_forgone && !custom.allocate;
+    return !arc_settings_debug() && !custom.allocate;
 }
 
 static void *allocate(size_t size, size_t align, bool zeroed)

@@ -4,8 +4,10 @@
 
 #include "platform/compiler.h"
 
-/* At process start: makes every object its own allocation. */
-void arc_allocator_forgo_pages(void);
+#include <arc/memory.h>
+
+/* False if it is too late. */
+bool arc_allocator_replace(const arc_allocator *allocator);
 
 /* Whether small objects go in pages. Call it before making any: it makes the allocator final. */
 bool arc_allocator_uses_pages(void);

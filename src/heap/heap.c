@@ -1,51 +1,45 @@
 #include "heap/heap.h"
 
-#include "heap/stock.h"
-#include "platform/lock.h"
-#include "platform/os.h"
+#include "thread/handlers.h"
 #include "thread/thread.h"
 
-#include <arc/memory.h>
-
-static void send(struct arc_outbox *outbox)
+static ARC_NOINLINE void return_remote_list(struct arc_remote_list *remote)
 {
-    if (outbox->page)
-        arc_page_send_home(outbox->page, outbox->chain.first, outbox->chain.last,
-                           outbox->chain.count);
-    outbox->page = NULL;
+    if (remote->page)
+        arc_page_return(remote->page, remote->chain.first, remote->chain.last, remote->chain.count);
+    remote->page = NULL;
 }
 
-static void send_all(arc_heap_cache *cache)
+static ARC_NOINLINE void restart_remote_list(struct arc_remote_list *remote, arc_free_block *first,
+                                             arc_free_block *last, size_t count)
 {
-    for (size_t i = 0; i < ARC_OUTBOXES; i++)
-        send(&cache->outboxes[i]);
+    return_remote_list(remote);
+    *remote = (struct arc_remote_list){arc_page_of(last), {first, last, count}};
+    if (count == remote->page->capacity)
+        return_remote_list(remote);
 }
 
-static inline void add_to(struct arc_outbox *outbox, arc_free_block *first, arc_free_block *last,
-                          size_t count)
+void arc_heap_free_remotely(arc_heap_cache *cache, arc_free_block *first, arc_free_block *last,
+                            size_t count)
 {
-    arc_block_link(last, outbox->chain.first);
-    outbox->chain.first = first;
-    outbox->chain.count += count;
-    if (ARC_UNLIKELY(outbox->chain.count == outbox->page->capacity))
-        send(outbox);
+    struct arc_remote_list *remote =
+        &cache->remote_lists[(uintptr_t)last / ARC_PAGE_SIZE % ARC_REMOTE_LISTS];
+    if (ARC_UNLIKELY(remote->page != arc_page_of(last))) {
+        arc_block_link(last, NULL);
+        restart_remote_list(remote, first, last, count);
+        return;
+    }
+    arc_block_link(last, remote->chain.first);
+    remote->chain.first = first;
+    remote->chain.count += count;
+    if (ARC_UNLIKELY(remote->chain.count == remote->page->capacity))
+        return_remote_list(remote);
 }
 
-static ARC_NOINLINE void readdress_and_add(struct arc_outbox *outbox, arc_free_block *first,
-                                           arc_free_block *last, size_t count)
+static void return_remote_lists(arc_heap_cache *cache)
 {
-    send(outbox);
-    *outbox = (struct arc_outbox){.page = arc_page_of(last), .chain.last = last};
-    add_to(outbox, first, last, count);
-}
-
-void arc_heap_post(arc_heap_cache *cache, arc_free_block *first, arc_free_block *last, size_t count)
-{
-    struct arc_outbox *outbox = &cache->outboxes[(uintptr_t)last / ARC_PAGE_SIZE % ARC_OUTBOXES];
-    if (ARC_LIKELY(outbox->page == arc_page_of(last)))
-        add_to(outbox, first, last, count);
-    else
-        readdress_and_add(outbox, first, last, count);
+    for (size_t i = 0; i < ARC_REMOTE_LISTS; i++)
+        return_remote_list(&cache->remote_lists[i]);
 }
 
 bool arc_heap_refill(arc_heap_cache *cache, size_t size_class)
@@ -54,8 +48,8 @@ bool arc_heap_refill(arc_heap_cache *cache, size_t size_class)
     while (!bin->free && !(bin->page && (bin->free = arc_page_take_blocks(bin->page)))) {
         if (bin->page)
             arc_page_let_go(bin->page);
-        bin->witness = NULL;
-        send_all(cache);
+        bin->checked = NULL;
+        return_remote_lists(cache);
         bin->page = arc_page_hold(size_class);
         if (!bin->page)
             return false;
@@ -63,26 +57,27 @@ bool arc_heap_refill(arc_heap_cache *cache, size_t size_class)
     return true;
 }
 
-void arc_heap_empty_cache(arc_heap_cache *cache)
+void arc_heap_empty_cache(void)
 {
-    send_all(cache);
+    if (!arc_self.record)
+        return;
+    arc_heap_cache *cache = &arc_self.record->heap;
+    return_remote_lists(cache);
     for (size_t i = 0; i < ARC_SIZE_CLASSES; i++) {
         struct arc_bin *bin = &cache->bins[i];
         if (bin->free)
-            arc_page_send_list_home(bin->page, bin->free);
+            arc_page_return_list(bin->page, bin->free);
         if (bin->page)
             arc_page_let_go(bin->page);
         *bin = (struct arc_bin){0};
     }
 }
 
-void arc_trim(void)
+static void exit_thread(void)
 {
-    if (arc_self.record)
-        arc_heap_empty_cache(&arc_self.record->heap);
-    arc_stock_shed_all();
-    /* If malloc is replaced, glibc sets its own up in this call, and aborts if two threads do. */
-    arc_lock(ARC_LOCK_SETUP);
-    arc_os_trim_malloc();
-    arc_unlock(ARC_LOCK_SETUP);
+    if (!arc_self.exit_postponed)
+        arc_heap_empty_cache();
+    arc_empty_pages_purge_surplus(); /* which a budget may have put off */
 }
+
+ARC_HANDLERS(ARC_LAYER_HEAP, [ARC_THREAD_EXIT] = exit_thread)

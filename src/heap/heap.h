@@ -1,7 +1,7 @@
 /*
  * Small blocks, through a cache that each thread has to itself. A thread allocates from one page
- * for each size. A block freed into that page is reused at once; any other waits in an outbox with
- * its page-mates, so that one atomic instruction sends many home.
+ * for each size. A block freed into that page is reused at once; any other is a remote free, and
+ * waits in a list with others of its page, so that one atomic instruction returns many.
  */
 #ifndef ARC_HEAP_HEAP_H
 #define ARC_HEAP_HEAP_H
@@ -32,29 +32,22 @@ static inline void *arc_heap_take(arc_heap_cache *cache, size_t size_class)
 bool arc_heap_refill(arc_heap_cache *cache, size_t size_class);
 
 /* Frees blocks whose page is not one that the cache allocates from. */
-void arc_heap_post(arc_heap_cache *cache, arc_free_block *first, arc_free_block *last,
-                   size_t count);
+void arc_heap_free_remotely(arc_heap_cache *cache, arc_free_block *first, arc_free_block *last,
+                            size_t count);
 
-/* Frees `count` linked blocks of one page. */
-static ARC_ALWAYS_INLINE void arc_heap_free_chain(arc_heap_cache *cache, arc_free_block *first,
-                                                  arc_free_block *last, size_t count)
+static ARC_ALWAYS_INLINE void arc_heap_free(arc_heap_cache *cache, arc_chain chain)
 {
-    arc_page *page = arc_page_of(last);
+    arc_page *page = arc_page_of(chain.last);
     struct arc_bin *bin = &cache->bins[page->size_class];
     if (ARC_UNLIKELY(bin->page != page)) {
-        arc_heap_post(cache, first, last, count);
+        arc_heap_free_remotely(cache, chain.first, chain.last, chain.count);
         return;
     }
-    arc_block_link(last, bin->free);
-    bin->free = first;
+    arc_block_link(chain.last, bin->free);
+    bin->free = chain.first;
 }
 
-static ARC_ALWAYS_INLINE void arc_heap_free(arc_heap_cache *cache, void *block)
-{
-    arc_heap_free_chain(cache, block, block, 1);
-}
-
-/* Gives back every block and page in the cache. */
-void arc_heap_empty_cache(arc_heap_cache *cache);
+/* Gives back every block and page in the calling thread's cache. */
+void arc_heap_empty_cache(void);
 
 #endif

@@ -6,7 +6,7 @@
  *
  *     under an eighth    on no list
  *     more               on its size's list of partial pages
- *     all                with the empty pages, for any size; heap/stock.c
+ *     all                with the empty pages, for any size; heap/region.c
  *
  * A push that leaves the filing right takes no lock. Any other push, and every change of HELD,
  * happens under ARC_LOCK_PAGES together with the move. So the lists always agree with the words,
@@ -14,7 +14,7 @@
  */
 #include "heap/page.h"
 
-#include "heap/stock.h"
+#include "heap/region.h"
 #include "platform/lock.h"
 
 #define HELD (UINT64_C(1) << 63)
@@ -48,7 +48,7 @@ static uint32_t carved_count(const arc_page *page)
     return atomic_load_explicit(&page->carved, memory_order_relaxed);
 }
 
-/* Where the page belongs if its word is `word` and `more` blocks are about to come home. */
+/* Where the page belongs if its word is `word` and `more` blocks are about to be returned. */
 static filing filing_of(const arc_page *page, uint64_t word, size_t more)
 {
     if (word & HELD)
@@ -66,10 +66,10 @@ static void refile(arc_page *page, filing place)
     if (place == FILED_PARTIAL)
         arc_page_list_add(&partial_pages[page->size_class], page);
     else if (place == FILED_EMPTY)
-        arc_stock_add(page);
+        arc_empty_pages_add(page);
     arc_unlock(ARC_LOCK_PAGES);
     if (place == FILED_EMPTY)
-        arc_stock_shed_surplus();
+        arc_empty_pages_purge_surplus();
 }
 
 arc_page *arc_page_hold(size_t size_class)
@@ -80,7 +80,7 @@ arc_page *arc_page_hold(size_t size_class)
         if (page) {
             arc_page_list_remove(page);
             atomic_fetch_or_explicit(&page->returned, HELD, memory_order_relaxed);
-        } else if ((page = arc_stock_take()) != NULL) {
+        } else if ((page = arc_empty_pages_take()) != NULL) {
             page->size_class = (uint32_t)size_class;
             page->capacity = (uint32_t)(ARC_PAGE_SIZE / arc_page_block_size(page));
             atomic_store_explicit(&page->carved, 0, memory_order_relaxed);
@@ -89,7 +89,7 @@ arc_page *arc_page_hold(size_t size_class)
         arc_unlock(ARC_LOCK_PAGES);
         if (page)
             return page;
-    } while (arc_stock_grow());
+    } while (arc_region_add());
     return NULL;
 }
 
@@ -109,8 +109,8 @@ static arc_free_block *carve(arc_page *page)
         arc_block_link((arc_free_block *)block, (arc_free_block *)(block + size));
     arc_block_link((arc_free_block *)last, NULL);
     /*
-     * Release: pairs with the census, which reads the first word of every carved block.
-     * Sequentially consistent, so that a census whose fence follows an enrolment finds its block.
+     * Release: pairs with the candidate scan, which reads the first word of every carved block.
+     * Sequentially consistent, so that a scan whose fence follows a marking finds its block.
      */
     atomic_store_explicit(&page->carved, (uint32_t)(carved + count), memory_order_seq_cst);
     return (arc_free_block *)first;
@@ -140,7 +140,7 @@ static bool try_push(arc_page *page, uint64_t *word, arc_free_block *first, arc_
                                                  memory_order_acq_rel, memory_order_relaxed);
 }
 
-void arc_page_send_home(arc_page *page, arc_free_block *first, arc_free_block *last, size_t count)
+void arc_page_return(arc_page *page, arc_free_block *first, arc_free_block *last, size_t count)
 {
     uint64_t word = atomic_load_explicit(&page->returned, memory_order_relaxed);
     while (filing_of(page, word, 0) == filing_of(page, word, count)) {
@@ -157,16 +157,16 @@ void arc_page_send_home(arc_page *page, arc_free_block *first, arc_free_block *l
 static void carve_the_rest(arc_page *page)
 {
     for (arc_free_block *first; (first = carve(page)) != NULL;)
-        arc_page_send_list_home(page, first);
+        arc_page_return_list(page, first);
 }
 
-void arc_page_send_list_home(arc_page *page, arc_free_block *first)
+void arc_page_return_list(arc_page *page, arc_free_block *first)
 {
     arc_free_block *last = first;
     size_t count = 1;
     for (; arc_block_next(last); last = arc_block_next(last))
         count++;
-    arc_page_send_home(page, first, last, count);
+    arc_page_return(page, first, last, count);
 }
 
 void arc_page_let_go(arc_page *page)

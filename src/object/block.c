@@ -1,32 +1,28 @@
 #include "object/block.h"
 
+#include "debug/debug.h"
 #include "heap/allocator.h"
 #include "object/candidates.h"
-#include "thread/inspect.h"
-#include "thread/roster.h"
+#include "object/type.h"
 
-#include <arc/memory.h>
 #include <errno.h>
 
-/* What `live` is to a record, for the threads that have none. Only the sum means anything. */
-static atomic_size_t live_without_record;
+/* A type may go before its objects' memory, so retiring one puts these in place of its type. */
+enum retired_descriptor {
+    ALIGN_SHIFT = 3,
+    SIZE_SHIFT = 9
+};
+
+#define LARGEST_ALLOCATION (SIZE_MAX >> SIZE_SHIFT)
+
+atomic_size_t arc_live_without_record;
 
 void arc_live_add(size_t amount)
 {
     if (arc_self.record)
         arc_owner_add(&arc_self.record->live, amount);
     else
-        atomic_fetch_add_explicit(&live_without_record, amount, memory_order_relaxed);
-}
-
-size_t arc_live_objects(void)
-{
-    size_t live = atomic_load_explicit(&live_without_record, memory_order_relaxed);
-    arc_roster_walk walk = arc_roster_start();
-    for (const arc_record *record; (record = arc_roster_next(&walk)) != NULL;)
-        live += atomic_load_explicit(&record->live, memory_order_relaxed);
-    /* While threads run, the walk can see an object's end and miss its beginning. */
-    return live > PTRDIFF_MAX ? 0 : live;
+        atomic_fetch_add_explicit(&arc_live_without_record, amount, memory_order_relaxed);
 }
 
 static size_t allocation_align(const arc_type *type)
@@ -34,9 +30,9 @@ static size_t allocation_align(const arc_type *type)
     return type->align > ARC_BLOCK_ALIGN ? type->align : ARC_BLOCK_ALIGN;
 }
 
-static size_t payload_offset(const arc_type *type, uintptr_t tags)
+static size_t payload_offset(size_t align, uintptr_t tags)
 {
-    return arc_overhead(tags) > type->align ? arc_overhead(tags) : type->align;
+    return arc_overhead(tags) > align ? arc_overhead(tags) : align;
 }
 
 /* A pointer to an empty payload must still point into its block, for a leak checker's sake. */
@@ -45,12 +41,14 @@ static size_t allocation_size(size_t offset, size_t size)
     return offset + (size > 0 ? size : 1);
 }
 
-static bool enter_in_books(const arc_header *header)
+static bool register_unpaged(const arc_header *header)
 {
     bool traced = header->descriptor & ARC_TAG_TRACED;
     if (traced && !arc_unpaged_register(header))
         return false;
-    if (!arc_inspecting() || arc_on_made(header))
+    const arc_type *type = arc_header_type(header);
+    const char *name = type->flags & ARC_TYPE_HIDDEN ? NULL : arc_type_name(type);
+    if (!arc_debugging() || arc_debug_made(arc_object_of(header), name, arc_payload_size(header)))
         return true;
     if (traced)
         arc_unpaged_unregister(header);
@@ -59,8 +57,8 @@ static bool enter_in_books(const arc_header *header)
 
 static void *make_unpaged(const arc_type *type, size_t size, uintptr_t tags)
 {
-    size_t offset = payload_offset(type, tags);
-    if (offset > PTRDIFF_MAX || size > PTRDIFF_MAX - offset) {
+    size_t offset = payload_offset(allocation_align(type), tags);
+    if (offset > LARGEST_ALLOCATION || size > LARGEST_ALLOCATION - offset) {
         errno = ENOMEM;
         return NULL;
     }
@@ -70,7 +68,7 @@ static void *make_unpaged(const arc_type *type, size_t size, uintptr_t tags)
         return NULL;
     arc_header *header = arc_header_of(start + offset);
     void *object = arc_object_init(header, type, size, tags | ARC_TAG_UNPAGED);
-    if (!enter_in_books(header)) {
+    if (!register_unpaged(header)) {
         arc_deallocate(start, total, allocation_align(type));
         return NULL;
     }
@@ -88,32 +86,39 @@ void *arc_object_make_slowly(const arc_type *type, size_t size, uintptr_t tags)
     return make_unpaged(type, size, tags);
 }
 
-arc_block arc_object_retire(arc_header *header)
+void arc_object_retire(arc_header *header)
 {
-    arc_live_add(SIZE_MAX);
+    const arc_type *type = arc_header_type(header);
+    if (!(type->flags & ARC_TYPE_HIDDEN))
+        arc_live_add(SIZE_MAX);
     if (!(header->descriptor & ARC_TAG_UNPAGED))
-        return (arc_block){.start = header};
+        return;
     if (header->descriptor & ARC_TAG_TRACED)
         arc_unpaged_unregister(header);
-    if (arc_inspecting())
-        arc_on_retired(header);
-    const arc_type *type = arc_header_type(header);
-    size_t offset = payload_offset(type, header->descriptor);
-    return (arc_block){
-        .start = (char *)arc_object_of(header) - offset,
-        .size = allocation_size(offset, arc_payload_size(header)),
-        .align = allocation_align(type),
-    };
+    uintptr_t align_bits = (uintptr_t)__builtin_ctzll(allocation_align(type));
+    header->descriptor = arc_payload_size(header) << SIZE_SHIFT | align_bits << ALIGN_SHIFT |
+                         (header->descriptor & ARC_TAGS);
 }
 
-void arc_block_free(arc_block block)
+static void free_unpaged(const arc_header *header)
 {
-    if (block.size > 0 && arc_inspecting())
-        arc_on_free(block.start, block.size, block.align);
-    else if (block.size > 0)
-        arc_deallocate(block.start, block.size, block.align);
-    else if (arc_self.record)
-        arc_heap_free(&arc_self.record->heap, block.start);
+    size_t align = (size_t)1 << (header->descriptor % (1 << SIZE_SHIFT) >> ALIGN_SHIFT);
+    size_t offset = payload_offset(align, header->descriptor);
+    size_t size = allocation_size(offset, header->descriptor >> SIZE_SHIFT);
+    char *object = arc_object_of(header);
+    if (arc_debugging())
+        arc_debug_free(object, object - offset, size, align);
     else
-        arc_page_send_home(arc_page_of(block.start), block.start, block.start, 1);
+        arc_deallocate(object - offset, size, align);
+}
+
+void arc_block_free(arc_header *header)
+{
+    arc_free_block *block = (arc_free_block *)header;
+    if (header->descriptor & ARC_TAG_UNPAGED)
+        free_unpaged(header);
+    else if (arc_self.record)
+        arc_heap_free(&arc_self.record->heap, arc_chain_of(header));
+    else
+        arc_page_return(arc_page_of(block), block, block, 1);
 }

@@ -10,7 +10,7 @@
 #ifndef ARC_OBJECT_BLOCK_H
 #define ARC_OBJECT_BLOCK_H
 
-#include "count.h"
+#include "count/count.h"
 #include "heap/heap.h"
 #include "thread/thread.h"
 
@@ -70,7 +70,7 @@ static ARC_ALWAYS_INLINE void *arc_object_make_in_page(arc_record *record, const
     char *payload = arc_object_of(header);
     if (ARC_LIKELY(size > 0))
         memset(payload, 0, ARC_BLOCK_ALIGN);
-    for (size_t offset = ARC_BLOCK_ALIGN; ARC_SOMETIMES(offset < size); offset += ARC_BLOCK_ALIGN) {
+    for (size_t offset = ARC_BLOCK_ALIGN; ARC_UNLIKELY(offset < size); offset += ARC_BLOCK_ALIGN) {
         memset(payload + offset, 0, ARC_BLOCK_ALIGN);
         /* Keeps the compiler from making the loop one memset, which is slower at these sizes. */
         atomic_signal_fence(memory_order_seq_cst);
@@ -79,12 +79,15 @@ static ARC_ALWAYS_INLINE void *arc_object_make_in_page(arc_record *record, const
     return arc_object_init(header, type, size, tags);
 }
 
+/* What `live` is to a record, for the threads that have none. Only the sum means anything. */
+extern ARC_HIDDEN atomic_size_t arc_live_without_record;
+
 /* Adjusts arc_live_objects(); SIZE_MAX takes one away. */
 void arc_live_add(size_t amount);
 
 void *arc_object_make_slowly(const arc_type *type, size_t size, uintptr_t tags);
 
-/* The fast path alone: NULL if it takes more. It never succeeds while anything is inspecting. */
+/* The fast path alone: NULL if it takes more. It never succeeds while anything is debugging. */
 static ARC_ALWAYS_INLINE void *arc_object_try_make(const arc_type *type, size_t size,
                                                    uintptr_t tags)
 {
@@ -101,39 +104,38 @@ static ARC_ALWAYS_INLINE void *arc_object_make(const arc_type *type, size_t size
     return ARC_LIKELY(object) ? object : arc_object_make_slowly(type, size, tags);
 }
 
-/* Enough to free an object's memory when its header and its type are gone. */
-typedef struct arc_block {
-    void *start;
-    size_t size; /* 0 for a block in a page */
-    size_t align;
-} arc_block;
+/* Stops counting a destroyed object as live. After this, nothing reads its type. */
+void arc_object_retire(arc_header *header);
 
-/* Strikes a destroyed object from the books, and returns its memory for arc_block_free(). */
-arc_block arc_object_retire(arc_header *header);
+/* Frees a retired object's memory. */
+void arc_block_free(arc_header *header);
 
-void arc_block_free(arc_block block);
-
-/* Both at once, for an object in a page. */
-static inline void arc_object_free_in_page(arc_record *record, arc_header *header)
+static inline arc_chain arc_chain_of(arc_header *header)
 {
-    arc_owner_add(&record->live, SIZE_MAX);
-    arc_heap_free(&record->heap, header);
+    return (arc_chain){(arc_free_block *)header, (arc_free_block *)header, 1};
 }
 
-/* Likewise, for a chain of them. */
-static ARC_ALWAYS_INLINE void arc_objects_free_in_page(arc_record *record, arc_chain chain)
+/* Both at once, for objects of one page that are not hidden. A chain needs a record. */
+static ARC_ALWAYS_INLINE void arc_chain_free(arc_chain chain)
 {
-    arc_owner_add(&record->live, 0 - chain.count);
-    arc_heap_free_chain(&record->heap, chain.first, chain.last, chain.count);
-}
-
-static inline void arc_object_free(arc_header *header)
-{
+    if (chain.count == 0)
+        return;
     arc_record *record = arc_self.record;
-    if (ARC_LIKELY(record && !(header->descriptor & ARC_TAG_UNPAGED)))
-        arc_object_free_in_page(record, header);
-    else
-        arc_block_free(arc_object_retire(header));
+    arc_owner_add(&record->live, 0 - chain.count);
+    arc_heap_free(&record->heap, chain);
+}
+
+/* Adds an object to a chain, first freeing those in it if they are of another page. */
+static ARC_ALWAYS_INLINE void arc_chain_add(arc_chain *chain, arc_header *header)
+{
+    arc_free_block *block = (arc_free_block *)header;
+    if (ARC_UNLIKELY(((uintptr_t)block ^ (uintptr_t)chain->last) >= ARC_PAGE_SIZE)) {
+        arc_chain_free(*chain);
+        *chain = (arc_chain){.last = block};
+    }
+    arc_block_link(block, chain->first);
+    chain->first = block;
+    chain->count++;
 }
 
 #endif

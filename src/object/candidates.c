@@ -1,12 +1,12 @@
 #include "object/candidates.h"
 
-#include "heap/stock.h"
+#include "heap/region.h"
 #include "heap/table.h"
 #include "platform/fence.h"
 
 static arc_table unpaged; /* Values are complemented, so that a leak checker sees no pointer. */
 
-void arc_enrol(void *object)
+void arc_mark_candidate(void *object)
 {
     arc_header *header = arc_header_of(object);
     /*
@@ -38,57 +38,57 @@ void arc_unpaged_unregister(const arc_header *header)
     arc_shard_remove_and_unlock(shard, arc_shard_find(shard, arc_address_key(header), NULL));
 }
 
-static bool offer(const arc_census *census, arc_header *header)
+static bool offer(const arc_candidate_scan *scan, arc_header *header)
 {
     bool candidate = arc_word_peek(header) & ARC_WORD_CANDIDATE;
     if (candidate)
-        census->visit(census->context, header);
+        scan->visit(scan->context, header);
     return candidate;
 }
 
-static bool visit_page(const arc_census *census, arc_page *page)
+static bool visit_page(const arc_candidate_scan *scan, arc_page *page)
 {
-    if (!census->reserve(census->context, page->capacity))
+    if (!scan->reserve(scan->context, page->capacity))
         return false;
     atomic_store_explicit(&page->has_candidates, false, memory_order_relaxed);
-    arc_fence_full(); /* Pairs with arc_enrol(). */
+    arc_fence_full(); /* Pairs with arc_mark_candidate(). */
     /* Acquire: pairs with carve(), so each block starts with a link or a count, not old payload. */
     size_t carved = atomic_load_explicit(&page->carved, memory_order_acquire);
     size_t size = arc_page_block_size(page);
     bool found = false;
     for (char *block = arc_page_start(page); carved > 0; carved--, block += size)
-        found |= offer(census, (arc_header *)block);
+        found |= offer(scan, (arc_header *)block);
     if (found)
         atomic_store_explicit(&page->has_candidates, true, memory_order_relaxed);
     return true;
 }
 
-static bool visit_shard(arc_census *census, arc_shard *shard)
+static bool visit_shard(arc_candidate_scan *scan, arc_shard *shard)
 {
     arc_lock(arc_lock_of(shard));
     for (size_t reserved = 0; reserved < shard->count;) {
         reserved = shard->count + shard->count / 8;
         arc_shard_unlock(shard);
-        if (!census->reserve(census->context, reserved))
+        if (!scan->reserve(scan->context, reserved))
             return false;
         arc_lock(arc_lock_of(shard));
     }
-    census->effort += shard->count;
+    scan->effort += shard->count;
     const arc_entry *entries = arc_shard_entries(shard);
     for (size_t i = 0; i < arc_shard_capacity(shard); i++) {
         if (entries[i].value)
-            (void)offer(census, (arc_header *)~entries[i].value);
+            (void)offer(scan, (arc_header *)~entries[i].value);
     }
     arc_shard_unlock(shard);
     return true;
 }
 
-bool arc_take_census(arc_census *census)
+bool arc_scan_candidates(arc_candidate_scan *scan)
 {
     bool going = true;
-    for (arc_page *page; (page = arc_stock_visit_next()) != NULL;)
-        going = going && visit_page(census, page);
+    for (arc_page *page; (page = arc_region_visit_next_page()) != NULL;)
+        going = going && visit_page(scan, page);
     for (size_t i = 0; going && i < ARC_SHARDS; i++)
-        going = visit_shard(census, &unpaged.shards[i]);
+        going = visit_shard(scan, &unpaged.shards[i]);
     return going;
 }

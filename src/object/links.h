@@ -63,4 +63,11 @@ static inline void *arc_link_target(const arc_link_run *run, size_t index)
     return target;
 }
 
+/* The target of a dead object's field that holds one reference. */
+static inline void *arc_single_link(const arc_header *header, const arc_field *field)
+{
+    arc_link_run run = {field->kind, (char *)arc_object_of(header) + field->offset, 1};
+    return arc_link_target(&run, 0);
+}
+
 #endif

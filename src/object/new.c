@@ -1,9 +1,9 @@
 /* Making objects, and asking what they are. */
+#include "debug/debug.h"
 #include "object/block.h"
 #include "object/type.h"
-#include "object/witness.h"
+#include "object/type_cache.h"
 #include "platform/fail.h"
-#include "thread/inspect.h"
 
 static ARC_NOINLINE void *make_with_fields(const arc_type *type, size_t size, uintptr_t tags)
 {
@@ -13,32 +13,31 @@ static ARC_NOINLINE void *make_with_fields(const arc_type *type, size_t size, ui
     return arc_object_make(type, size, layout == ARC_LAYOUT_TRACED ? tags | ARC_TAG_TRACED : tags);
 }
 
-static ARC_NOINLINE void *check_and_make(const arc_type *type, const void *site)
+static ARC_NOINLINE void *check_and_make(const arc_type *type)
 {
-    arc_note_call("arc_new", site);
     if (ARC_UNLIKELY(!arc_type_is_well_formed(type)))
         return arc_fail_null(EINVAL);
     if (ARC_UNLIKELY(!type->fields))
         return arc_object_make_slowly(type, type->size, 0);
-    if (ARC_UNLIKELY(!arc_type_has_plain_links(type)))
-        return arc_witness_appoint(make_with_fields(type, type->size, 0));
-    uintptr_t tags = type->flags & ARC_TYPE_ACYCLIC ? 0 : ARC_TAG_TRACED;
-    return arc_witness_appoint(arc_object_make(type, type->size, tags));
+    return arc_type_cache_add(make_with_fields(type, type->size, 0));
 }
 
 void *arc_new(const arc_type *type)
 {
     void *object = NULL;
-    if (ARC_LIKELY(type) && ARC_SOMETIMES(type->fields))
-        object = arc_witness_try_make(type);
+    if (ARC_LIKELY(type) && type->fields)
+        object = arc_type_cache_try_make(type);
     else if (arc_type_is_well_formed(type))
         object = arc_object_try_make(type, type->size, 0);
-    return ARC_LIKELY(object) ? object : check_and_make(type, __builtin_return_address(0));
+    if (ARC_LIKELY(object))
+        return object;
+    ARC_ENTER();
+    return check_and_make(type);
 }
 
 void *arc_new_sized(const arc_type *type, size_t size)
 {
-    ARC_NOTE_CALL();
+    ARC_ENTER();
     if (ARC_UNLIKELY(!arc_type_is_well_formed(type) || size < type->size))
         return arc_fail_null(EINVAL);
     if (type->fields)
@@ -48,7 +47,7 @@ void *arc_new_sized(const arc_type *type, size_t size)
 
 void *arc_alloc(size_t size, void (*destroy)(void *))
 {
-    ARC_NOTE_CALL();
+    ARC_ENTER();
     void *object = arc_object_make(&arc_untyped_type.type, size, ARC_TAG_SIZED);
     if (object)
         arc_extent_of(arc_header_of(object))->destroy = destroy;
@@ -57,13 +56,13 @@ void *arc_alloc(size_t size, void (*destroy)(void *))
 
 const arc_type *arc_type_of(const void *object)
 {
-    ARC_INSPECT(object, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {object});
     return object ? arc_type_of_any(object) : arc_fail_null(EINVAL);
 }
 
 size_t arc_size_of(const void *object)
 {
-    ARC_INSPECT(object, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {object});
     if (!object)
         return arc_fail(EINVAL);
     return arc_is_counted(object) ? arc_payload_size(arc_header_of(object)) : 0;

@@ -8,7 +8,7 @@
 #ifndef ARC_OBJECT_SEQUENCE_H
 #define ARC_OBJECT_SEQUENCE_H
 
-#include "header.h"
+#include "count/header.h"
 #include "thread/record.h"
 
 #define ARC_ABSENT ((void *)(uintptr_t)ARC_UNBOXED_ABSENT)

@@ -2,7 +2,7 @@
 #ifndef ARC_OBJECT_TYPE_H
 #define ARC_OBJECT_TYPE_H
 
-#include "header.h"
+#include "count/header.h"
 #include "thread/record.h"
 
 #include <arc/value.h>
@@ -10,15 +10,14 @@
 /* Flags that only the library's types have. */
 #define ARC_TYPE_BUILTIN (1U << 16)
 #define ARC_TYPE_SEQUENCE (1U << 17) /* the object starts with an arc_sequence */
-#define ARC_TYPE_HIDDEN                                                                            \
-    (1U << 18) /* users never see it: it counts neither as live nor in budgets */
-#define ARC_TYPE_UNWINDS                                                                           \
-    (1U << 19) /* a sequence whose elements must end one by one, last first                        \
-                */
+#define ARC_TYPE_HIDDEN (1U << 18)   /* users never see it, as a live object or in a budget */
+#define ARC_TYPE_UNWINDS (1U << 19)  /* a sequence whose elements end one by one, last first */
 
 typedef struct arc_builtin_type {
     arc_type type;
     arc_kind kind;
+    /* For a weak control block: takes over the memory of its target, which has been retired. */
+    void (*adopt_target)(void *control, arc_header *target);
 } arc_builtin_type;
 
 extern ARC_HIDDEN const arc_builtin_type arc_untyped_type; /* arc_alloc()'s */
@@ -55,22 +54,7 @@ typedef enum arc_layout {
     ARC_LAYOUT_TRACED
 } arc_layout;
 
-/* Whether the fields are good, and of the usual sort: one or more single strong links, in order. */
-static inline bool arc_type_has_plain_links(const arc_type *type)
-{
-    /* A gap with only these bits is aligned, not negative, and too small to overflow `end`. */
-    const size_t gap_bits = 0x10000 - sizeof(void *);
-    size_t end = 0;
-    const arc_field *field = type->fields;
-    for (; field->kind - 1U < ARC_FIELD_SLOT; field++) {
-        if (ARC_UNLIKELY(field->count != 1) || ARC_UNLIKELY((field->offset - end) & ~gap_bits))
-            return false;
-        end = field->offset + sizeof(void *);
-    }
-    return ARC_LIKELY(field->kind == ARC_FIELD_END) && ARC_LIKELY(end - 1 < type->size);
-}
-
-/* Checks the fields of a type that has some. object/witness.h saves doing it again. */
+/* Checks the fields of a type that has some. object/type_cache.h saves doing it again. */
 arc_layout arc_type_layout(const arc_type *type);
 
 #endif

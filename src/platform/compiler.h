@@ -12,16 +12,6 @@ _Static_assert(sizeof(void *) == 8, "libarc needs 64-bit pointers");
 #define ARC_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define ARC_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
-/* For a second fast path: off the straight line, but still compiled for speed. */
-#ifdef __has_builtin
-#if __has_builtin(__builtin_expect_with_probability)
-#define ARC_SOMETIMES(condition) __builtin_expect_with_probability(!!(condition), 1, 0.4)
-#endif
-#endif
-#ifndef ARC_SOMETIMES
-#define ARC_SOMETIMES(condition) ARC_UNLIKELY(condition)
-#endif
-
 /* Keeps a slow path out of its fast path, which then needs no stack frame. */
 #define ARC_NOINLINE __attribute__((noinline))
 #define ARC_ALWAYS_INLINE inline __attribute__((always_inline))

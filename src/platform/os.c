@@ -101,10 +101,8 @@ void arc_os_random_key(uint64_t key[2])
     int saved_errno = errno;
     if (getentropy(key, 2 * sizeof *key) != 0) {
         /* In a sandbox that refuses, the time and the randomised address space must do. */
-        struct timespec now;
-        (void)clock_gettime(CLOCK_MONOTONIC, &now);
-        key[0] = (uintptr_t)key ^ (uint64_t)now.tv_nsec << 32;
-        key[1] = (uintptr_t)&now ^ (uint64_t)now.tv_sec << 32;
+        key[0] = (uintptr_t)key ^ arc_os_now() << 32;
+        key[1] = (uintptr_t)&saved_errno ^ arc_os_now();
     }
     errno = saved_errno;
 }

@@ -13,13 +13,16 @@
 #define ARC_CHEAP_CLOCK CLOCK_MONOTONIC
 #endif
 
-/* Monotonic nanoseconds, up to one scheduler tick (at most 10 ms) behind. */
-static inline uint64_t arc_os_coarse_now(void)
+static inline uint64_t arc_os_clock(clockid_t clock)
 {
     struct timespec now;
-    (void)clock_gettime(ARC_CHEAP_CLOCK, &now);
+    (void)clock_gettime(clock, &now);
     return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
 }
+
+/* Monotonic nanoseconds. The coarse ones are up to one scheduler tick (at most 10 ms) behind. */
+#define arc_os_now() arc_os_clock(CLOCK_MONOTONIC)
+#define arc_os_coarse_now() arc_os_clock(ARC_CHEAP_CLOCK)
 
 /* Sleeps for less than a second. */
 void arc_os_nap(unsigned microseconds);

@@ -1,8 +1,8 @@
 /*
  * arc_flush_all() must outlast every release that was queued before it, wherever that has gone. At
- * any moment such a release is in a ring, parked, in a backlog, or in the hands of a thread whose
- * `work_serial` is odd. So the call takes all that it can reach, waits for each frame that is open,
- * and takes again what those frames left behind.
+ * any moment such a release is in a queue, handed off, in a backlog, or inside a frame, whose
+ * thread's `frame_serial` is odd. So the call takes all that it can reach, waits for each frame
+ * that is open, and takes again what those frames left behind.
  *
  * It waits for a frame to end, not for a thread to be idle, so a busy thread cannot starve it. But
  * a thread with a budget could pick its leftovers up again each time before they are taken.
@@ -11,17 +11,17 @@
  */
 #include "queue/flush.h"
 
-#include "guard/hazard.h"
+#include "debug/debug.h"
+#include "hazard/handoff.h"
+#include "hazard/hazard.h"
 #include "platform/fence.h"
 #include "platform/os.h"
-#include "platform/tools.h"
-#include "queue/batch.h"
-#include "queue/dead.h"
+#include "queue/overflow.h"
 #include "queue/settle.h"
-#include "queue/spill.h"
-#include "queue/work.h"
-#include "thread/inspect.h"
-#include "thread/roster.h"
+#include "release/backlog.h"
+#include "release/destroy.h"
+#include "thread/handlers.h"
+#include "thread/ring.h"
 
 #include <arc/queue.h>
 
@@ -30,29 +30,36 @@ enum {
     ATTEMPTS_PER_FLUSH = 128
 };
 
-static bool begin_own_flush(size_t allowance)
+void arc_settle_within(size_t limit)
 {
-    bool outermost = arc_work_begin(allowance);
-    arc_self.unbatching = true;
-    if (arc_self.record)
-        arc_batch_apply(&arc_self.record->batch);
-    arc_settle_own(outermost);
-    if (arc_self.allowance == SIZE_MAX)
+    bool outermost = arc_frame_begin(limit);
+    arc_settle_own();
+    arc_frame_end(outermost);
+}
+
+static bool begin_own_flush(size_t limit)
+{
+    bool outermost = arc_frame_begin(limit);
+    arc_self.flushing = arc_self.record != NULL;
+    if (arc_self.flushing)
+        arc_drop_batched();
+    arc_settle_own();
+    if (arc_self.limit == SIZE_MAX)
         arc_backlog_take(&arc_common_backlog);
     return outermost;
 }
 
 void arc_flush(void)
 {
-    ARC_NOTE_CALL();
-    arc_work_end(begin_own_flush(SIZE_MAX));
+    ARC_ENTER();
+    arc_frame_end(begin_own_flush(SIZE_MAX));
 }
 
 bool arc_drain(size_t limit)
 {
-    ARC_NOTE_CALL();
+    ARC_ENTER();
     bool outermost = begin_own_flush(limit);
-    arc_work_end(outermost);
+    arc_frame_end(outermost);
     return outermost && !arc_backlog_is_empty(arc_own_backlog());
 }
 
@@ -60,10 +67,9 @@ void arc_flush_without_waiting(void)
 {
     bool outermost = begin_own_flush(SIZE_MAX);
     arc_settle_others();
-    arc_roster_walk walk = arc_roster_start();
-    for (arc_record *record; (record = arc_roster_next(&walk)) != NULL;)
+    ARC_EACH_RECORD (record)
         arc_backlog_take(&record->backlog);
-    arc_work_end(outermost);
+    arc_frame_end(outermost);
 }
 
 /* Keeps flushing, so that backlogs that are being left for this thread do not pile up. */
@@ -74,10 +80,10 @@ static void wait_a_little(unsigned *attempts, size_t *total)
         arc_flush_without_waiting();
 }
 
-static size_t work_serial(const arc_record *record)
+static size_t frame_serial(const arc_record *record)
 {
-    /* Acquire: pairs with arc_work_advance_serial(). */
-    return atomic_load_explicit(&record->work_serial, memory_order_acquire);
+    /* Acquire: pairs with advance_serial() in release/destroy.c. */
+    return atomic_load_explicit(&record->frame_serial, memory_order_acquire);
 }
 
 static void wait_for_open_frames(void)
@@ -86,21 +92,20 @@ static void wait_for_open_frames(void)
     arc_fence_full();
     unsigned attempts = 0;
     size_t total = 0;
-    arc_roster_walk walk = arc_roster_start();
-    for (const arc_record *record; (record = arc_roster_next(&walk)) != NULL;) {
-        size_t serial = work_serial(record);
-        while (serial % 2 == 1 && work_serial(record) == serial)
+    ARC_EACH_RECORD (record) {
+        size_t serial = frame_serial(record);
+        while (serial % 2 == 1 && frame_serial(record) == serial)
             wait_a_little(&attempts, &total);
     }
     /* Acquire: pairs with close_without_record(). These are too rare to be told apart. */
-    while (atomic_load_explicit(&arc_workers_without_record, memory_order_acquire) > 0)
+    while (atomic_load_explicit(&arc_frames_without_record, memory_order_acquire) > 0)
         wait_a_little(&attempts, &total);
 }
 
 void arc_flush_all(void)
 {
-    ARC_NOTE_CALL();
-    if (arc_work_postpone(ARC_ERRAND_FLUSH_ALL, arc_flush_all))
+    ARC_ENTER();
+    if (arc_frame_postpone(ARC_POSTPONED_FLUSH_ALL, arc_flush_all))
         return;
     atomic_fetch_add_explicit(&arc_flushes_waiting, 1, memory_order_relaxed);
     arc_self.flushes_waiting++;
@@ -121,9 +126,33 @@ static size_t backlog_length(const arc_backlog *backlog)
 
 size_t arc_queued_releases(void)
 {
-    size_t total = arc_parked_total() + arc_spill_length() + backlog_length(&arc_common_backlog);
-    arc_roster_walk walk = arc_roster_start();
-    for (const arc_record *record; (record = arc_roster_next(&walk)) != NULL;)
+    ARC_ENTER();
+    size_t total =
+        arc_handoff_total() + arc_overflow_length() + backlog_length(&arc_common_backlog);
+    ARC_EACH_RECORD (record)
         total += arc_ring_length(&record->ring) + backlog_length(&record->backlog);
     return total;
 }
+
+static void exit_thread(void)
+{
+    arc_record *record = arc_self.record;
+    arc_frame_abandon();
+    atomic_fetch_sub_explicit(&arc_flushes_waiting, arc_self.flushes_waiting, memory_order_relaxed);
+    arc_self.flushes_waiting = 0;
+    arc_flush();
+    /* Another library's exit handler may still be about to use a borrowed object. */
+    if (!arc_holds_hazards(record) || arc_thread_postpone_exit())
+        return;
+    for (size_t i = 0; i < ARC_GUARD_CELLS; i++) {
+        const void *borrowed =
+            atomic_load_explicit(&record->hazards.cells[i], memory_order_relaxed);
+        if (borrowed)
+            arc_debug_letting_go(borrowed);
+    }
+    arc_hazards_clear(record);
+    arc_flush();
+}
+
+ARC_HANDLERS(ARC_LAYER_QUEUE, [ARC_THREAD_EXIT] = exit_thread,
+             [ARC_BEFORE_LEAK_REPORT] = arc_flush_without_waiting)

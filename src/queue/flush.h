@@ -2,7 +2,12 @@
 #ifndef ARC_QUEUE_FLUSH_H
 #define ARC_QUEUE_FLUSH_H
 
-/* Settles every thread's queue, but does not wait for what other threads have in hand. */
+#include "platform/compiler.h"
+
+/* Settles the thread's queue, destroying at most `limit` objects. */
+void arc_settle_within(size_t limit);
+
+/* Settles every thread's queue, but does not wait for other threads' open frames. */
 void arc_flush_without_waiting(void);
 
 #endif

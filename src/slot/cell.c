@@ -3,7 +3,7 @@
 static void *load_with(arc_cell *hazards, const arc_cell *cell)
 {
     void *object = arc_hazard_protect(&hazards[ARC_LOAD_CELL], cell);
-    arc_retain_any(object);
+    arc_retain_reference(object);
     arc_hazard_set(&hazards[ARC_LOAD_CELL], NULL);
     return object;
 }
@@ -15,12 +15,12 @@ void *arc_cell_load_slowly(const arc_cell *cell)
     return arc_with_hazards(load_with, cell);
 }
 
-void arc_enrol_after_store(void *stored, void *displaced)
+void arc_mark_after_store(void *stored, void *displaced)
 {
-    bool collection_due = arc_enrol_and_charge(stored);
+    bool collection_due = arc_mark_and_charge(stored);
     arc_after_store(displaced);
     if (collection_due)
-        arc_on_collection_due();
+        arc_collector_catch_up();
 }
 
 void *arc_cell_compare_exchange(arc_cell *cell, const void *expected, void *desired)
@@ -29,11 +29,11 @@ void *arc_cell_compare_exchange(arc_cell *cell, const void *expected, void *desi
     if (found != expected)
         return found;
     /* The cell's reference must exist before another thread can displace and release it. */
-    arc_retain_any(desired);
+    arc_retain_reference(desired);
     if (arc_cell_replace(cell, &found, desired))
         arc_finish_store(desired, found);
     else
-        arc_release_inspected(desired);
+        arc_release_within(desired, arc_self.budget);
     return found;
 }
 
@@ -46,7 +46,7 @@ static void *end_protection(const void *guard_word)
         return address;
     arc_cell *hazard = address;
     if (tag == ARC_GUARD_TOLD)
-        arc_letting_go(atomic_load_explicit(hazard, memory_order_relaxed));
+        arc_debug_letting_go(atomic_load_explicit(hazard, memory_order_relaxed));
     arc_hazard_set(hazard, NULL);
     return NULL;
 }
@@ -72,15 +72,16 @@ void *arc_cell_borrow_slowly(const arc_cell *cell, arc_guard *guard)
     void *retained = end_protection(guard->opaque);
     guard->opaque = arc_is_counted(object) ? (void *)guard_word(hazard, object) : NULL;
     if (retained)
-        arc_release_quietly(retained);
+        arc_release_within(retained, 0);
     return object;
 }
 
 void arc_guard_end_slowly(arc_guard *guard)
 {
+    ARC_ENTER();
     void *retained = end_protection(guard->opaque);
     guard->opaque = NULL;
-    arc_release_inspected(retained);
+    arc_release_within(retained, arc_self.budget);
 }
 
 /* For callers that did not inline the definition in the public header. */

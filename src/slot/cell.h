@@ -2,63 +2,38 @@
 #ifndef ARC_SLOT_CELL_H
 #define ARC_SLOT_CELL_H
 
-#include "guard/hazard.h"
+#include "cycles/collect.h"
+#include "hazard/hazard.h"
 #include "object/candidates.h"
 #include "object/sequence.h"
-#include "queue/release.h"
-#include "queue/store.h"
+#include "queue/queue.h"
+#include "release/release.h"
 
 #include <arc/slot.h>
 
-/*
- * Every write is sequentially consistent. As a release it pairs with arc_cell_read() and publishes
- * the new object; as an acquire it pairs with the last write, for the object that it displaces.
- */
-static inline void *arc_cell_swap(arc_cell *cell, void *object)
-{
-    arc_tsan_release(cell);
-    void *displaced = atomic_exchange_explicit(cell, object, memory_order_seq_cst);
-    arc_tsan_acquire(cell);
-    return displaced;
-}
-
-/* Ordered like arc_cell_swap(), or on failure like arc_cell_read(); then it updates `*expected`. */
-static inline bool arc_cell_replace(arc_cell *cell, void **expected, void *object)
-{
-    arc_tsan_release(cell);
-    bool replaced = atomic_compare_exchange_strong_explicit(
-        cell, expected, object, memory_order_seq_cst, memory_order_seq_cst);
-    arc_tsan_acquire(cell);
-    return replaced;
-}
-
-/* This layer's calls upward; cycles/collect.c defines them. The first asks for the second. */
-bool arc_on_enrolment(const void *object);
-void arc_on_collection_due(void);
-
-void arc_enrol_after_store(void *stored, void *displaced);
+void arc_mark_after_store(void *stored, void *displaced);
 
 /* Ends a store of an object that the caller still has a hold on. */
 static inline void arc_finish_store(void *stored, void *displaced)
 {
-    if (ARC_UNLIKELY(arc_needs_enrolment(stored)))
-        arc_enrol_after_store(stored, displaced);
+    if (ARC_UNLIKELY(arc_is_new_candidate(stored)))
+        arc_mark_after_store(stored, displaced);
     else
         arc_after_store(displaced);
 }
 
-/* Enrols an object; returns whether to call arc_on_collection_due() when the store is over. */
-static inline bool arc_enrol_and_charge(void *object)
+/* Marks a candidate; returns whether to call arc_collector_catch_up() when the store is over. */
+static inline bool arc_mark_and_charge(void *object)
 {
-    arc_enrol(object);
-    return arc_on_enrolment(object);
+    arc_mark_candidate(object);
+    return arc_collector_charge(object);
 }
 
 /* Ends a store whose caller gets what it displaced. */
 static inline void *arc_hand_over(void *stored, void *displaced)
 {
     /* Readers may depend on the cell's own reference, so the caller gets a new one. */
-    arc_retain_any(displaced);
+    arc_retain_reference(displaced);
     arc_finish_store(stored, displaced);
     return displaced;
 }
@@ -66,20 +41,20 @@ static inline void *arc_hand_over(void *stored, void *displaced)
 void *arc_cell_load_slowly(const arc_cell *cell);
 
 /* Returns what the cell holds, retained if it is counted. */
-static inline void *arc_cell_load(const arc_cell *cell)
+static ARC_ALWAYS_INLINE void *arc_cell_load(const arc_cell *cell)
 {
     void *object = arc_cell_read_untold(cell);
     /*
      * A release that the batch owes has kept the object alive since before the read, so it needs no
-     * hazard, nor a mark for the collector; docs/design.md. ThreadSanitizer allows no quick batch.
+     * hazard, nor a mark for the collector; docs/design.md.
      */
-    if (arc_is_diverted(object))
-        return arc_try_cancel(object) ? object : arc_cell_load_slowly(cell);
+    if (!arc_is_plain(object))
+        return arc_cancel_batched_release(object) ? object : arc_cell_load_slowly(cell);
     arc_record *record = arc_self.record;
     if (ARC_UNLIKELY(!record) ||
         !arc_hazard_try_protect(&record->hazards.cells[ARC_LOAD_CELL], cell, object))
         return arc_cell_load_slowly(cell);
-    object = arc_retain_directly(object);
+    object = arc_retain_plain(object);
     arc_hazard_set(&record->hazards.cells[ARC_LOAD_CELL], NULL);
     return object;
 }

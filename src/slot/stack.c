@@ -12,7 +12,7 @@
 #include "platform/lock.h"
 #include "slot/cell.h"
 
-static ARC_ALWAYS_INLINE bool push(arc_sequence *sequence, void *object)
+inline bool arc_stack_push(arc_sequence *sequence, void *object)
 {
     arc_lock_id lock = arc_lock_of(sequence);
     size_t size;
@@ -31,20 +31,15 @@ static ARC_ALWAYS_INLINE bool push(arc_sequence *sequence, void *object)
     return cell != NULL;
 }
 
-bool arc_stack_push(arc_sequence *sequence, void *object)
-{
-    return push(sequence, object);
-}
-
 bool arc_stack_push_borrowed(arc_sequence *sequence, void *object)
 {
-    arc_retain_any(object);
-    if (ARC_UNLIKELY(!push(sequence, object))) {
-        arc_discard(object);
+    arc_retain_reference(object);
+    if (ARC_UNLIKELY(!arc_stack_push(sequence, object))) {
+        arc_release_within(object, ARC_BUILTINS_ONLY);
         return false;
     }
-    if (ARC_UNLIKELY(arc_needs_enrolment(object)))
-        arc_enrol_after_store(object, NULL);
+    if (ARC_UNLIKELY(arc_is_new_candidate(object)))
+        arc_mark_after_store(object, NULL);
     return true;
 }
 

@@ -4,7 +4,7 @@
 
 #include "object/sequence.h"
 
-/* For an object that needs no enrolment. Consumes the reference if it succeeds; else ENOMEM. */
+/* For an object that is no new candidate. Consumes the reference if it succeeds; else ENOMEM. */
 bool arc_stack_push(arc_sequence *sequence, void *object);
 
 /* For any object. False with ENOMEM. */

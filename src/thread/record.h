@@ -14,39 +14,39 @@ enum {
     ARC_BATCH_BITS = 8,
     ARC_BATCH_LIMIT = 128,
     ARC_SIZE_CLASSES = 32,
-    ARC_OUTBOXES = 32,
+    ARC_REMOTE_LISTS = 32,
     ARC_GROUP_SIZE = 32,
 };
 
 /* A word that holds a reference and that several threads use: a slot, an element, a hazard. */
 typedef _Atomic(void *) arc_cell;
 
-/* guard/hazard.c */
+/* hazard/hazard.c */
 typedef struct arc_hazards {
     _Alignas(ARC_CACHE_LINE) arc_cell cells[ARC_HAZARD_CELLS]; /* the owner writes, anyone reads */
-    arc_cell parked[ARC_HAZARD_CELLS];    /* anyone: a release that the cell holds back */
-    arc_cell parked_by[ARC_HAZARD_CELLS]; /* a hint of whose release it is */
-    atomic_bool unfenced;                 /* the owner relies on membarrier; guard/readers.c */
+    arc_cell handed[ARC_HAZARD_CELLS];    /* anyone: a release that the cell holds back */
+    arc_cell handed_by[ARC_HAZARD_CELLS]; /* a hint of whose release it is */
+    atomic_bool unfenced;                 /* the owner relies on membarrier; hazard/readers.c */
 } arc_hazards;
 
-/* queue/settle.c */
+/* thread/ring.c, and queue/queue.c for when it settles */
 typedef struct arc_ring {
     atomic_size_t tail; /* the owner writes */
     atomic_size_t head; /* anyone takes entries by advancing it */
     size_t known_head;  /* owner: `head` as of its last settle */
     size_t bytes;       /* owner: size of the large objects queued since then */
     uint64_t due;       /* owner: when a store should next settle */
-    uint64_t retry_due; /* owner: and not before this, if only parked releases wait */
+    uint64_t retry_due; /* owner: and not before this, if only handed-off releases wait */
     arc_cell entries[ARC_RING_SIZE];
 } arc_ring;
 
-/* queue/dead.c */
+/* release/backlog.c */
 typedef struct arc_backlog {
     _Atomic(struct arc_header *) first;
     atomic_size_t length;
 } arc_backlog;
 
-/* queue/batch.c; owner only */
+/* thread/batch.h; owner only */
 typedef struct arc_batch {
     const void *objects[1 << ARC_BATCH_BITS];
     size_t releases[1 << ARC_BATCH_BITS];
@@ -54,7 +54,7 @@ typedef struct arc_batch {
     uint8_t order[ARC_BATCH_LIMIT]; /* the places in use */
 } arc_batch;
 
-/* Free blocks of one page, linked from first to last; heap/page.h. */
+/* Free blocks of one page, linked from first to last. */
 typedef struct arc_chain {
     struct arc_free_block *first;
     struct arc_free_block *last;
@@ -66,12 +66,12 @@ typedef struct arc_heap_cache {
     struct arc_bin {
         struct arc_free_block *free;
         struct arc_page *page;
-        const struct arc_header *witness; /* in `page`, or NULL; object/witness.h */
+        const struct arc_header *checked; /* in `page`, or NULL; object/type_cache.h */
     } bins[ARC_SIZE_CLASSES];
-    struct arc_outbox {
+    struct arc_remote_list {
         struct arc_page *page;
         arc_chain chain;
-    } outboxes[ARC_OUTBOXES];
+    } remote_lists[ARC_REMOTE_LISTS];
 } arc_heap_cache;
 
 typedef struct arc_record {
@@ -80,8 +80,8 @@ typedef struct arc_record {
     unsigned index;
 
     _Alignas(ARC_CACHE_LINE) atomic_size_t live; /* the owner writes: objects made less destroyed */
-    atomic_size_t work_serial; /* the owner writes: odd while it has releases in hand */
-    size_t unreported_debt;    /* owner: cycles/collect.c */
+    atomic_size_t frame_serial;                  /* the owner writes: odd while it is in a frame */
+    size_t unreported_debt;                      /* owner: cycles/collect.c */
     arc_backlog backlog;
     arc_heap_cache heap;
     arc_batch batch;
@@ -90,9 +90,9 @@ typedef struct arc_record {
 
 /* Records come in groups, so that one word can say which of them deserve a look. */
 typedef struct arc_group {
-    _Atomic uint64_t readers; /* guard/readers.c */
+    _Atomic uint64_t readers; /* hazard/readers.c */
     _Atomic(struct arc_group *) next;
-    _Alignas(ARC_CACHE_LINE) atomic_size_t parked; /* no fewer than the releases parked here */
+    _Alignas(ARC_CACHE_LINE) atomic_size_t handed; /* no fewer than its handed-off releases */
     _Atomic uint32_t claimed;
     _Atomic uint32_t ever_claimed;
     arc_record records[ARC_GROUP_SIZE];

@@ -1,10 +1,14 @@
 #include "thread/thread.h"
 
 #include "platform/lock.h"
-#include "thread/roster.h"
+#include "platform/settings.h"
+#include "thread/handlers.h"
+#include "thread/registry.h"
+#include "thread/ring.h"
 
 #include <errno.h>
 #include <pthread.h>
+#include <stdlib.h>
 
 /* POSIX promises four rounds of key destructors. Sanitizers retire the thread in the fourth. */
 enum {
@@ -12,10 +16,7 @@ enum {
 };
 
 ARC_THREAD_LOCAL arc_thread arc_self = {
-    .detours = ARC_DETOUR_INSPECT,
-    .diverted_up_to = INTPTR_MAX,
-    .budget = SIZE_MAX,
-};
+    .debugging = true, .plain_above = INTPTR_MAX, .budget = SIZE_MAX};
 
 static atomic_bool started;
 
@@ -23,15 +24,32 @@ static atomic_bool started;
 static pthread_key_t exit_key;
 static bool has_exit_key;
 
-static void run_exit_handler(void *record)
+static void run_exit_handlers(void *record)
 {
-    (void)record;
     arc_self.exit_rounds++;
+    arc_self.exit_postponed = false;
+    /* There may be no later chance to destroy what a budget leaves over. */
+    size_t budget = arc_self.budget;
+    arc_self.budget = SIZE_MAX;
     /* A cancellation that is still pending must not cut this short: nothing would finish it. */
     int cancel_state;
     (void)pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
-    arc_on_thread_exit();
+    arc_handlers_run(ARC_THREAD_EXIT);
     (void)pthread_setcancelstate(cancel_state, &cancel_state);
+    arc_self.budget = arc_self.exit_postponed ? budget : SIZE_MAX;
+    if (arc_self.exit_postponed)
+        return;
+    arc_thread_set_modes(arc_self.debugging, NULL);
+    arc_self.record = NULL;
+    arc_self.exited = true;
+    arc_registry_return(record);
+}
+
+/* Another thread may have settled this one's queue. Runs before a leak checker's own handler. */
+static void prepare_for_leak_check(void)
+{
+    if (arc_self.record)
+        arc_ring_forget_taken(&arc_self.record->ring);
 }
 
 bool arc_process_started(void)
@@ -48,8 +66,10 @@ void arc_process_start(void)
     arc_lock(ARC_LOCK_SETUP);
     if (!atomic_load_explicit(&started, memory_order_relaxed)) {
         int saved_errno = errno;
-        has_exit_key = pthread_key_create(&exit_key, run_exit_handler) == 0;
-        arc_on_process_start();
+        has_exit_key = pthread_key_create(&exit_key, run_exit_handlers) == 0;
+        arc_settings_read();
+        if (arc_settings.tools)
+            (void)atexit(prepare_for_leak_check);
         errno = saved_errno;
         /* Release: pairs with the acquire above. */
         atomic_store_explicit(&started, true, memory_order_release);
@@ -65,49 +85,32 @@ static bool arm_exit_handler(arc_record *record)
     return armed;
 }
 
-void arc_thread_divert(enum arc_detour detour, bool on)
-{
-    arc_self.detours = on ? arc_self.detours | detour : arc_self.detours & ~(unsigned)detour;
-    unsigned diverting = arc_self.detours & (ARC_DETOUR_BATCH | ARC_DETOUR_INSPECT);
-    arc_self.diverted_up_to = diverting ? INTPTR_MAX : 0;
-    arc_self.quick_batch = diverting == ARC_DETOUR_BATCH ? &arc_self.record->batch : NULL;
-}
-
 arc_record *arc_thread_attach(void)
 {
     arc_process_start();
-    arc_self.error_number = &errno;
+    arc_thread_set_modes(arc_settings_debug(), arc_self.batch);
     if (arc_self.exited || !has_exit_key)
         return NULL;
-    /* Work that began without a record is accounted for that way, and must end that way. */
-    if (arc_self.detours & ARC_DETOUR_WORKING)
+    /* A frame that began without a record is accounted for that way, and must end that way. */
+    if (arc_self.in_frame)
         return NULL;
-    arc_record *record = arc_roster_claim();
+    arc_record *record = arc_registry_claim();
     if (!record)
         return NULL;
     if (!arm_exit_handler(record)) {
-        arc_roster_return(record);
+        arc_registry_return(record);
         return NULL;
     }
     record->ring.due = 0;
     record->ring.retry_due = 0;
     arc_self.record = record;
-    arc_thread_divert(ARC_DETOUR_BATCH, arc_self.batch_depth > 0);
+    arc_thread_set_modes(arc_self.debugging, arc_self.batch_depth > 0 ? &record->batch : NULL);
     return record;
 }
 
 bool arc_thread_postpone_exit(void)
 {
-    return arc_self.exit_rounds < LAST_EXIT_ROUND && arm_exit_handler(arc_self.record);
-}
-
-void arc_thread_detach(void)
-{
-    arc_thread_divert(ARC_DETOUR_BATCH, false);
-    arc_roster_return(arc_self.record);
-    arc_self.record = NULL;
-    arc_self.exited = true;
-    /* There will be no later chance to destroy what a budget left over. */
-    arc_self.budget = SIZE_MAX;
-    arc_self.detours &= ~(unsigned)ARC_DETOUR_BUDGET;
+    arc_self.exit_postponed =
+        arc_self.exit_rounds < LAST_EXIT_ROUND && arm_exit_handler(arc_self.record);
+    return arc_self.exit_postponed;
 }

@@ -9,58 +9,52 @@
 
 #include "thread/record.h"
 
-/* Reasons to leave a fast path, kept in one word so that one test covers them all. */
-enum arc_detour {
-    ARC_DETOUR_BATCH = 1 << 0,   /* a batch is open, and the thread has a record for it */
-    ARC_DETOUR_BUDGET = 1 << 1,  /* the budget is not unlimited */
-    ARC_DETOUR_WORKING = 1 << 2, /* between arc_work_begin() and arc_work_end() */
-    ARC_DETOUR_INSPECT = 1 << 3, /* see thread/inspect.h */
-};
-
-/* Dead objects, linked through their headers; queue/dead.c. */
+/* Objects whose count has reached zero, linked through their headers; release/drop.h. */
 typedef struct arc_dead_list {
     struct arc_header *first;
     struct arc_header *last; /* meaningless while `first` is NULL */
     size_t length;
 } arc_dead_list;
 
-/* Calls that a destructor made and that must wait until no destructor is running. */
-typedef enum arc_errand {
-    ARC_ERRAND_COLLECT,
-    ARC_ERRAND_FLUSH_ALL,
-    ARC_ERRANDS
-} arc_errand;
+/* Calls that have to wait until no destructor is running; release/destroy.h. */
+typedef enum arc_postponed {
+    ARC_POSTPONED_SETTLE,
+    ARC_POSTPONED_COLLECT,
+    ARC_POSTPONED_FLUSH_ALL,
+    ARC_POSTPONED_KINDS
+} arc_postponed;
 
 /* Keep it small: a dlopen'ed library draws this from a reserve of about 1 KiB that all share. */
 typedef struct arc_thread {
     arc_record *record;
-    unsigned detours;
-    intptr_t diverted_up_to; /* arc_is_diverted(), in queue/release.h */
-    arc_batch *quick_batch;  /* the open batch, unless something is inspecting */
-    int *error_number;       /* &errno, which otherwise takes a call; set by any try for a record */
-    const void *last_retained; /* never set while inspecting, as a leak checker would see it */
+    arc_batch *batch;       /* the record's, while a batch is open */
+    arc_batch *quick_batch; /* the same, unless the thread is debugging */
+    bool debugging;         /* true until the thread has found that nothing is */
+    bool in_frame;          /* between arc_frame_begin() and arc_frame_end() */
+    uint32_t last_retained; /* half an address, so that a leak checker sees no pointer */
+    intptr_t plain_above;   /* see arc_is_plain() in release/release.h */
 
-    /* guard/ */
-    uint64_t listed_policy;   /* the policy under which the thread last listed itself */
-    uint64_t unfenced_policy; /* the same if that lets it skip fences, else 0 */
-    size_t records_scanned;   /* since it last swept idle readers away */
+    /* hazard/ */
+    uint64_t listed_epoch;   /* the epoch in which the thread last listed itself */
+    uint64_t unfenced_epoch; /* the same if that lets it skip fences, else 0 */
+    size_t records_scanned;  /* since it last swept idle readers away */
+    bool just_handed_off;
 
-    /* queue/ */
-    arc_dead_list dead;    /* in hand, to destroy now */
-    arc_dead_list shelved; /* its backlog, unless another thread took that */
-    size_t budget;
-    size_t allowance; /* how many more objects the current work may destroy */
-    size_t batch_depth;
-    void (*errands[ARC_ERRANDS])(void);
+    /* release/ and queue/ */
+    bool flushing; /* the frame also applies what its destructors batch */
+    bool running_postponed;
+    bool has_postponed;       /* calls other than a settle */
     unsigned flushes_waiting; /* its share of arc_flushes_waiting */
-    bool running_errands;
-    bool settling;   /* the current work also settles what its destructors queue */
-    bool unbatching; /* and applies what they batch */
-    bool just_parked;
+    arc_dead_list dead;
+    arc_dead_list backlog; /* what it put in its record's, unless another thread took that */
+    size_t budget;
+    size_t limit; /* how many more objects the frame may destroy */
+    size_t batch_depth;
+    void (*postponed[ARC_POSTPONED_KINDS])(void);
+    int cancel_state; /* to restore after a frame without a record */
 
     unsigned collections; /* cycles/collect.c: its share of those under way */
     const void *clearing; /* values/pool.c */
-    int cancel_state;     /* to restore after working without a record */
 
     /* debug/: the public call in progress */
     const char *call;
@@ -68,13 +62,19 @@ typedef struct arc_thread {
     bool calling_itself; /* the library is using its public calls to serve that one */
 
     uint8_t exit_rounds;
+    bool exit_postponed;
     bool exited;
 } arc_thread;
 
 extern ARC_HIDDEN ARC_THREAD_LOCAL arc_thread arc_self;
 
-/* Turns ARC_DETOUR_BATCH or ARC_DETOUR_INSPECT on or off, and with it what depends on them. */
-void arc_thread_divert(enum arc_detour detour, bool on);
+static inline void arc_thread_set_modes(bool debugging, arc_batch *batch)
+{
+    arc_self.debugging = debugging;
+    arc_self.batch = batch;
+    arc_self.quick_batch = debugging ? NULL : batch;
+    arc_self.plain_above = debugging || batch ? INTPTR_MAX : 0;
+}
 
 arc_record *arc_thread_attach(void);
 
@@ -84,18 +84,16 @@ static inline arc_record *arc_thread_record(void)
     return ARC_LIKELY(arc_self.record) ? arc_self.record : arc_thread_attach();
 }
 
-/* From arc_on_thread_exit(): asks to be called again after other libraries' exit handlers. */
-bool arc_thread_postpone_exit(void);
+static inline bool arc_thread_has_budget(void)
+{
+    return arc_self.budget != SIZE_MAX;
+}
 
-/* From arc_on_thread_exit(): gives up the record for good. */
-void arc_thread_detach(void);
+/* For an exit handler: keeps the record for another round of key destructors, if there is one. */
+bool arc_thread_postpone_exit(void);
 
 /* Reads the environment and prepares the process, once. */
 void arc_process_start(void);
 bool arc_process_started(void);
-
-/* Calls upward; lifecycle.c defines them. */
-void arc_on_process_start(void);
-void arc_on_thread_exit(void);
 
 #endif

@@ -1,8 +1,8 @@
+#include "debug/debug.h"
 #include "platform/fail.h"
-#include "queue/release.h"
+#include "release/release.h"
 #include "slot/cell.h"
 #include "slot/stack.h"
-#include "thread/inspect.h"
 #include "values/string.h"
 
 #include <string.h>
@@ -50,8 +50,8 @@ static size_t copy_elements(arc_cell *to, const arc_sequence *from, size_t count
         void *element = arc_cell_load(arc_sequence_cell(from, i));
         if (element == ARC_ABSENT)
             return i;
-        if (arc_needs_enrolment(element))
-            arc_enrol(element);
+        if (arc_is_new_candidate(element))
+            arc_mark_candidate(element);
         atomic_init(&to[i], element);
     }
     return count;
@@ -82,7 +82,7 @@ static arc_value *add_vectors(const arc_value *a, const arc_value *b, unsigned d
         sums[axis] = add(arc_vector3_peek(a, axis), arc_vector3_peek(b, axis), depth + 1);
     arc_value *sum = sums[2] ? arc_new_vector3(sums[0], sums[1], sums[2]) : NULL;
     for (size_t axis = 0; axis < 3; axis++)
-        arc_discard(sums[axis]);
+        arc_release_within(sums[axis], ARC_BUILTINS_ONLY);
     return sum;
 }
 
@@ -106,8 +106,7 @@ static arc_value *add(const arc_value *a, const arc_value *b, unsigned depth)
 
 arc_value *arc_add(const arc_value *a, const arc_value *b)
 {
-    ARC_INSPECT(a, ARC_USE_LOOK);
-    ARC_INSPECT(b, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {a, b});
     arc_self.calling_itself = true;
     arc_value *sum = add(a, b, 0);
     arc_self.calling_itself = false;

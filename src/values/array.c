@@ -1,9 +1,9 @@
 /* Arrays. Each call takes effect in one atomic step on one cell; see object/sequence.h. */
+#include "debug/debug.h"
 #include "platform/fail.h"
 #include "platform/prefetch.h"
 #include "slot/cell.h"
 #include "slot/stack.h"
-#include "thread/inspect.h"
 #include "values/value.h"
 
 static const arc_builtin_type array_type = {
@@ -13,7 +13,7 @@ static const arc_builtin_type array_type = {
 
 arc_value *arc_new_array(size_t size)
 {
-    ARC_NOTE_CALL();
+    ARC_ENTER();
     return (arc_value *)arc_sequence_make(&array_type.type, size);
 }
 
@@ -44,7 +44,7 @@ static inline void *swap_unless_absent(arc_cell *cell, void *object)
 
 size_t arc_array_size(const arc_value *array)
 {
-    ARC_INSPECT(array, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {array});
     if (!arc_has_type(array, &array_type))
         return arc_fail(EINVAL);
     return arc_stack_size((const arc_sequence *)array);
@@ -52,41 +52,34 @@ size_t arc_array_size(const arc_value *array)
 
 void *arc_array_get(const arc_value *array, size_t index)
 {
-    ARC_INSPECT(array, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {array});
     const arc_cell *cell = element(array, index);
     return cell ? unless_absent(arc_cell_load(cell)) : NULL;
 }
 
-static ARC_NOINLINE void *borrow_cell_slowly(const arc_cell *cell, arc_guard *guard)
+static ARC_NOINLINE void *borrow_slowly(const arc_value *array, size_t index, arc_guard *guard)
 {
-    return unless_absent(arc_cell_borrow_slowly(cell, guard));
-}
-
-static ARC_ALWAYS_INLINE void *borrow_cell(const arc_cell *cell, arc_guard *guard)
-{
+    const arc_cell *cell = guard ? element(array, index) : arc_fail_null(EINVAL);
+    if (!cell)
+        return NULL;
     void *object = arc_cell_read_untold(cell);
-    return ARC_LIKELY(arc_cell_try_borrow(cell, object, guard)) ? object
-                                                                : borrow_cell_slowly(cell, guard);
-}
-
-static ARC_NOINLINE void *inspect_and_borrow(const arc_value *array, size_t index, arc_guard *guard,
-                                             const void *site)
-{
-    if (arc_inspecting())
-        arc_on_call("arc_array_borrow", site, array, ARC_USE_LOOK);
-    if (!guard)
-        return arc_fail_null(EINVAL);
-    const arc_cell *cell = element(array, index);
-    return cell ? borrow_cell(cell, guard) : NULL;
+    if (arc_cell_try_borrow(cell, object, guard))
+        return object;
+    return unless_absent(arc_cell_borrow_slowly(cell, guard));
 }
 
 void *arc_array_borrow(const arc_value *array, size_t index, arc_guard *guard)
 {
     const arc_sequence *sequence = (const arc_sequence *)array;
-    if (arc_inspecting() || ARC_UNLIKELY(!arc_has_type(array, &array_type)) ||
-        ARC_UNLIKELY(index >= sequence->inline_count) || ARC_UNLIKELY(!guard))
-        return inspect_and_borrow(array, index, guard, __builtin_return_address(0));
-    return borrow_cell(&sequence->inline_cells[index], guard);
+    if (!arc_debugging() && arc_has_type(array, &array_type) &&
+        ARC_LIKELY(index < sequence->inline_count) && ARC_LIKELY(guard)) {
+        const arc_cell *cell = &sequence->inline_cells[index];
+        void *object = arc_cell_read_untold(cell);
+        if (ARC_LIKELY(arc_cell_try_borrow(cell, object, guard)))
+            return object;
+    }
+    ARC_ENTER(.reads = {array});
+    return borrow_slowly(array, index, guard);
 }
 
 /* Returns what it displaced; or ARC_ABSENT with errno set, having released the object. */
@@ -97,7 +90,7 @@ static ARC_ALWAYS_INLINE void *put(arc_value *array, size_t index, void *object)
     if (ARC_UNLIKELY(old == ARC_ABSENT)) {
         if (cell)
             errno = ERANGE;
-        arc_release_inspected(object);
+        arc_release_within(object, arc_self.budget);
     }
     return old;
 }
@@ -105,7 +98,7 @@ static ARC_ALWAYS_INLINE void *put(arc_value *array, size_t index, void *object)
 static inline bool set(arc_value *array, size_t index, void *object)
 {
     /* Before the old element goes, since it may be this very object. */
-    arc_retain_any(object);
+    arc_retain_reference(object);
     void *old = put(array, index, object);
     if (old != ARC_ABSENT)
         arc_finish_store(object, old);
@@ -114,19 +107,17 @@ static inline bool set(arc_value *array, size_t index, void *object)
 
 bool arc_array_set(arc_value *array, size_t index, void *object)
 {
-    ARC_INSPECT(array, ARC_USE_LOOK);
-    ARC_INSPECT(object, ARC_USE_KEEP);
+    ARC_ENTER(.reads = {array}, .retains = {object});
     return set(array, index, object);
 }
 
 bool arc_array_give(arc_value *array, size_t index, void *object)
 {
-    ARC_INSPECT(array, ARC_USE_LOOK);
-    ARC_INSPECT(object, ARC_USE_CONSUME);
-    /* Enrolment must wait until the store has succeeded, and then still needs a reference. */
-    if (ARC_UNLIKELY(arc_needs_enrolment(object))) {
+    ARC_ENTER(.reads = {array}, .consumes = object);
+    /* Marking it must wait until the store has succeeded, and then still needs a reference. */
+    if (ARC_UNLIKELY(arc_is_new_candidate(object))) {
         bool stored = set(array, index, object);
-        arc_release_inspected(object);
+        arc_release_within(object, arc_self.budget);
         return stored;
     }
     void *old = put(array, index, object);
@@ -137,7 +128,7 @@ bool arc_array_give(arc_value *array, size_t index, void *object)
 
 void *arc_array_take(arc_value *array, size_t index)
 {
-    ARC_INSPECT(array, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {array});
     arc_cell *cell = element(array, index);
     if (!cell)
         return NULL;
@@ -149,8 +140,7 @@ void *arc_array_take(arc_value *array, size_t index)
 
 bool arc_array_compare_exchange(arc_value *array, size_t index, const void *expected, void *desired)
 {
-    ARC_INSPECT(array, ARC_USE_LOOK);
-    ARC_INSPECT(desired, ARC_USE_KEEP);
+    ARC_ENTER(.reads = {array}, .retains = {desired});
     arc_cell *cell = element(array, index);
     if (!cell)
         return false;
@@ -158,30 +148,17 @@ bool arc_array_compare_exchange(arc_value *array, size_t index, const void *expe
     return found == expected || arc_fail(found == ARC_ABSENT ? ERANGE : EAGAIN);
 }
 
-static inline bool push(arc_value *array, void *object)
+bool arc_array_push(arc_value *array, void *object)
 {
+    ARC_ENTER(.reads = {array}, .retains = {object});
     if (ARC_UNLIKELY(!object || !arc_has_type(array, &array_type)))
         return arc_fail(EINVAL);
     return arc_stack_push_borrowed((arc_sequence *)array, object);
 }
 
-static ARC_NOINLINE bool inspect_and_push(arc_value *array, void *object, const void *site)
-{
-    arc_on_call("arc_array_push", site, array, ARC_USE_LOOK);
-    arc_on_call("arc_array_push", site, object, ARC_USE_KEEP);
-    return push(array, object);
-}
-
-bool arc_array_push(arc_value *array, void *object)
-{
-    if (arc_inspecting())
-        return inspect_and_push(array, object, __builtin_return_address(0));
-    return push(array, object);
-}
-
 void *arc_array_pop(arc_value *array)
 {
-    ARC_INSPECT(array, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {array});
     if (!arc_has_type(array, &array_type))
         return arc_fail_null(EINVAL);
     void *last;

@@ -1,9 +1,9 @@
 /* Every step writes something and a full buffer ends them all, so the buffer bounds the time. */
+#include "debug/debug.h"
 #include "platform/escape.h"
 #include "platform/fail.h"
-#include "queue/release.h"
+#include "release/release.h"
 #include "slot/cell.h"
-#include "thread/inspect.h"
 #include "values/value.h"
 
 #include <inttypes.h>
@@ -113,7 +113,7 @@ static void put_members(formatter *out, const arc_value *container, const char *
         if (i > 0)
             put(out, ", ");
         put_value(out, member);
-        arc_discard(member);
+        arc_release_within(member, ARC_BUILTINS_ONLY);
     }
     put(out, close);
     out->depth--;
@@ -162,7 +162,7 @@ static void put_value(formatter *out, const arc_value *value)
 
 size_t arc_format(char *buffer, size_t size, const void *object)
 {
-    ARC_INSPECT(object, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {object});
     if (size == 0 || !buffer)
         return arc_fail(size == 0 ? ERANGE : EINVAL);
     int saved_errno = errno;

@@ -5,11 +5,11 @@
  * its count, passes over it, and makes a new string. For a while the table has both, but only one
  * is alive, since a string is inserted only under the lock and after a search has found none.
  */
+#include "debug/debug.h"
 #include "heap/table.h"
 #include "object/block.h"
 #include "platform/fail.h"
 #include "platform/os.h"
-#include "thread/inspect.h"
 #include "values/siphash.h"
 #include "values/string.h"
 
@@ -53,7 +53,7 @@ static char *retain_equal(arc_shard *shard, uint64_t hash, const char *bytes, si
         char *string = (char *)~entry->value;
         arc_header *header = arc_header_of(string);
         if (arc_payload_size(header) == length + 1 && memcmp(string, bytes, length) == 0 &&
-            arc_count_try_increment(header, ARC_WORD_INTERNED))
+            arc_count_try_increment(header))
             return string;
     }
     return NULL;
@@ -79,14 +79,16 @@ static char *add(uint64_t hash, const char *bytes, size_t length)
         }
         arc_shard_unlock(shard);
     }
-    if (string != fresh)
-        arc_object_free(header);
+    if (string != fresh) {
+        arc_object_retire(header);
+        arc_block_free(header);
+    }
     return string;
 }
 
 arc_value *arc_intern(const char *bytes, size_t length)
 {
-    ARC_NOTE_CALL();
+    ARC_ENTER();
     if (!bytes && length > 0)
         return arc_fail_null(EINVAL);
     if (length >= PTRDIFF_MAX)

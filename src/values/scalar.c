@@ -1,7 +1,7 @@
 /* Kinds, booleans and numbers. */
+#include "debug/debug.h"
 #include "object/block.h"
 #include "platform/fail.h"
-#include "thread/inspect.h"
 #include "values/value.h"
 
 static const arc_builtin_type float_type = {
@@ -11,7 +11,7 @@ static const arc_builtin_type float_type = {
 
 arc_kind arc_kind_of(const void *object)
 {
-    ARC_INSPECT(object, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {object});
     const arc_type *type = arc_type_of_any(object);
     if (!type)
         return ARC_KIND_NONE;
@@ -41,7 +41,7 @@ arc_value *arc_int32(int32_t value)
 
 arc_value *arc_new_integer(int64_t value)
 {
-    ARC_NOTE_CALL();
+    ARC_ENTER();
     int64_t *box = arc_object_make(&arc_integer_type.type, sizeof *box, 0);
     if (box)
         *box = value;
@@ -50,7 +50,7 @@ arc_value *arc_new_integer(int64_t value)
 
 arc_value *arc_new_float(double value)
 {
-    ARC_NOTE_CALL();
+    ARC_ENTER();
     double *box = arc_object_make(&float_type.type, sizeof *box, 0);
     if (box)
         *box = value;
@@ -59,7 +59,7 @@ arc_value *arc_new_float(double value)
 
 bool arc_as_bool(const arc_value *value)
 {
-    ARC_INSPECT(value, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {value});
     if (arc_type_of_any(value) != &arc_bool_type.type)
         return arc_fail(EINVAL);
     return unboxed_payload(value) != 0;
@@ -67,7 +67,7 @@ bool arc_as_bool(const arc_value *value)
 
 int64_t arc_as_integer(const arc_value *value)
 {
-    ARC_INSPECT(value, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {value});
     if (arc_type_of_any(value) != &arc_integer_type.type)
         return arc_fail(EINVAL);
     return arc_is_counted(value) ? *(const int64_t *)value : unboxed_payload(value);
@@ -75,7 +75,7 @@ int64_t arc_as_integer(const arc_value *value)
 
 double arc_as_float(const arc_value *value)
 {
-    ARC_INSPECT(value, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {value});
     if (!arc_has_type(value, &float_type))
         return arc_fail(EINVAL);
     return *(const double *)value;

@@ -1,8 +1,8 @@
 #include "values/string.h"
 
+#include "debug/debug.h"
 #include "object/block.h"
 #include "platform/fail.h"
-#include "thread/inspect.h"
 
 static const arc_builtin_type string_type = {
     .type = {.name = "string", .flags = ARC_TYPE_BUILTIN},
@@ -28,24 +28,24 @@ static arc_value *copy(const char *bytes, size_t length)
 
 arc_value *arc_new_string_n(const char *bytes, size_t length)
 {
-    ARC_NOTE_CALL();
+    ARC_ENTER();
     return copy(bytes, length);
 }
 
 arc_value *arc_new_string(const char *text)
 {
-    ARC_NOTE_CALL();
+    ARC_ENTER();
     return text ? copy(text, strlen(text)) : arc_fail_null(EINVAL);
 }
 
 const char *arc_as_string(const arc_value *value)
 {
-    ARC_INSPECT(value, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {value});
     return arc_kind_of(value) == ARC_KIND_STRING ? (const char *)value : arc_fail_null(EINVAL);
 }
 
 size_t arc_string_length(const arc_value *value)
 {
-    ARC_INSPECT(value, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {value});
     return arc_as_string(value) ? arc_payload_size(arc_header_of(value)) - 1 : 0;
 }

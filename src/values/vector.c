@@ -1,7 +1,7 @@
+#include "debug/debug.h"
 #include "object/block.h"
 #include "platform/fail.h"
-#include "queue/release.h"
-#include "thread/inspect.h"
+#include "release/release.h"
 #include "values/value.h"
 
 enum {
@@ -27,38 +27,24 @@ static const arc_builtin_type vector_type = {
     .kind = ARC_KIND_VECTOR3,
 };
 
-static ARC_ALWAYS_INLINE arc_value *fill(struct vector *vector, void *x, void *y, void *z)
-{
-    *vector = (struct vector){{x, y, z}};
-    arc_retain_any(x);
-    arc_retain_any(y);
-    arc_retain_any(z);
-    return (arc_value *)vector;
-}
-
-static ARC_NOINLINE arc_value *make_slowly(void *x, void *y, void *z, const void *site)
-{
-    void *const components[AXES] = {x, y, z};
-    for (size_t axis = 0; axis < AXES && arc_inspecting(); axis++)
-        arc_on_call("arc_new_vector3", site, components[axis], ARC_USE_KEEP);
-    if (!x || !y || !z)
-        return arc_fail_null(EINVAL);
-    struct vector *vector = arc_object_make(&vector_type.type, sizeof *vector, ARC_TAG_TRACED);
-    return vector ? fill(vector, x, y, z) : NULL;
-}
-
 arc_value *arc_new_vector3(void *x, void *y, void *z)
 {
-    struct vector *vector = NULL;
-    if (ARC_LIKELY(x) && ARC_LIKELY(y) && ARC_LIKELY(z))
-        vector = arc_object_try_make(&vector_type.type, sizeof *vector, ARC_TAG_TRACED);
-    return ARC_LIKELY(vector) ? fill(vector, x, y, z)
-                              : make_slowly(x, y, z, __builtin_return_address(0));
+    ARC_ENTER(.retains = {x, y, z});
+    if (ARC_UNLIKELY(!x || !y || !z))
+        return arc_fail_null(EINVAL);
+    struct vector *vector = arc_object_make(&vector_type.type, sizeof *vector, ARC_TAG_TRACED);
+    if (ARC_UNLIKELY(!vector))
+        return NULL;
+    *vector = (struct vector){{x, y, z}};
+    arc_retain_reference(x);
+    arc_retain_reference(y);
+    arc_retain_reference(z);
+    return (arc_value *)vector;
 }
 
 void *arc_vector3_peek(const arc_value *vector, size_t axis)
 {
-    ARC_INSPECT(vector, ARC_USE_LOOK);
+    ARC_ENTER(.reads = {vector});
     if (!arc_has_type(vector, &vector_type))
         return arc_fail_null(EINVAL);
     if (axis >= AXES)

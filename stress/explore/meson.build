@@ -8,7 +8,7 @@ endif
 # Each is scenarios/NAME.c, which defines NAME_scenarios; their names all start with NAME_.
 explore_families = [
   'arrays',
-  'census',
+  'candidates',
   'cycles',
   'intern',
   'pools',
@@ -19,7 +19,7 @@ explore_families = [
   'threads',
   'orderings',
   'pages',
-  'simple',
+  'trivial',
   'stacks',
   'vectors',
   'verdicts',

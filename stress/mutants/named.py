@@ -39,8 +39,8 @@ BUGS = {
     ),
     "array_set_releases_before_it_retains": (
         "arrays_element_over_itself_*",
-        remove("values/array.c set arc_retain_any("),
-        precede("values/array.c set return", "arc_retain_any(object);"),
+        remove("values/array.c set arc_retain_reference("),
+        precede("values/array.c set return", "arc_retain_reference(object);"),
     ),
     "store_releases_at_once": (
         "arrays_*",
@@ -98,7 +98,7 @@ BUGS = {
     ),
     "witness_outlives_its_links": (
         "simple_*",
-        remove("queue/release.c destroy_simple_owner arc_dead_write("),
+        remove("release/release.c destroy_simple_owner arc_dead_write("),
     ),
     "witness_outlives_its_page": (
         "test:witness",
@@ -110,15 +110,15 @@ BUGS = {
     ),
     "vector_retains_two_components": (
         "vectors_*",
-        remove("values/vector.c fill arc_retain_any(z)"),
+        remove("values/vector.c fill arc_retain_reference(z)"),
     ),
     "no_second_read": (
         "orderings_borrow_* readers_*",
-        replace("guard/hazard.h arc_hazard_try_protect arc_cell_read_untold(", "object"),
+        replace("hazard/hazard.h arc_hazard_try_protect arc_cell_read_untold(", "object"),
     ),
     "no_second_read_after_full_fence": (
         "slots_*",
-        replace("guard/hazard.c arc_hazard_protect_slowly now == object", "true"),
+        replace("hazard/hazard.c arc_hazard_protect_slowly now == object", "true"),
     ),
     "no_membarrier": (
         "slots_*",
@@ -126,11 +126,11 @@ BUGS = {
     ),
     "dead_container_ignores_borrows": (
         "slots_*",
-        replace("queue/unlink.c arc_unlink_borrowable arc_hazard_clear_or_park(", "target"),
+        replace("queue/unlink.c arc_unlink_borrowable arc_clear_or_hand_off(", "target"),
     ),
     "sweep_ignores_hazards": (
         "readers_*",
-        replace("guard/readers.c finish_sweep holds_hazards(", "false"),
+        replace("hazard/readers.c finish_sweep holds_hazards(", "false"),
     ),
     "flush_all_does_not_wait": (
         "queues_flush_all_*",
@@ -170,7 +170,7 @@ BUGS = {
     ),
     "collector_does_not_accuse": (
         "verdicts_*",
-        replace("cycles/trial.c was_touched_before_accusation ARC_WORD_ACCUSED", "0"),
+        replace("cycles/trial.c was_touched_before_accusation ARC_WORD_SUSPECT", "0"),
     ),
     "collector_ignores_vetoes": (
         "verdicts_*",
@@ -182,7 +182,7 @@ BUGS = {
     ),
     "collector_condemns_after_many_vetoes": (
         "test:vetoes",
-        replace("cycles/trial.c is_accused ARC_WORD_ACCUSED", "0"),
+        replace("cycles/trial.c is_accused ARC_WORD_SUSPECT", "0"),
     ),
     "collector_acquits_without_following_links": (
         "cycles_*",
@@ -214,7 +214,7 @@ BUGS = {
     ),
     "borrow_leaves_no_mark": (
         "cycles_hand_over_hand_*",
-        remove("guard/hazard.c arc_hazard_protect_slowly arc_count_touch("),
+        remove("hazard/hazard.c arc_hazard_protect_slowly arc_count_touch("),
     ),
     "weak_load_leaves_no_mark": (
         "verdicts_*",

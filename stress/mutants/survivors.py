@@ -8,7 +8,7 @@ SEES_REPLACEMENT = (
     "run, even if it learned of the old target's death without synchronising."
 )
 AWAKE_BITS = (
-    RUN_ORDER + "a reader that has seen the new policy always sets its bits after the sweeper "
+    RUN_ORDER + "a reader that has seen the new epoch always sets its bits after the sweeper "
     "cleared them."
 )
 # ThreadSanitizer ignores fences, so it needs these orders on the operations themselves.
@@ -26,19 +26,19 @@ ORDERINGS = {
     "cycles/trial.c:was_touched_before_accusation:release":
         RUN_ORDER + "a veto that follows the accusation always follows the opening too.",
     "debug/inspect.c:is_already_released:acquire": "No scenario runs with ARC_DEBUG set.",
-    "guard/hazard.c:swap_parked:release":
+    "hazard/hazard.c:swap_parked:release":
         "Implied by the fence in arc_hazard_unpark() or arc_readers_sync(), except when a dying "
         "container evicts a parked release during arc_flush_all(). No scenario reaches that.",
-    "guard/readers.c:arc_reader_fence:acquire": AWAKE_BITS,
-    "guard/readers.c:begin_sweep:release": AWAKE_BITS,
-    "guard/readers.c:arc_readers_watch:release":
+    "hazard/readers.c:arc_reader_fence:acquire": AWAKE_BITS,
+    "hazard/readers.c:begin_sweep:release": AWAKE_BITS,
+    "hazard/readers.c:arc_readers_watch:release":
         RUN_ORDER + "the scan cannot read a hazard that is stored after it.",
     "object/block.h:arc_object_make_in_page:seq_cst":
         "Orders nothing between threads: it only keeps the compiler from merging a loop.",
     "object/candidates.c:visit_page:acquire":
         "No scenario reaches it: a page must be carved again, over old payload that looks like a "
         "candidate's count, between the census's fence and this load.",
-    "queue/flush.c:work_serial:acquire": FLUSH_FENCE,
+    "queue/flush.c:frame_serial:acquire": FLUSH_FENCE,
     "queue/flush.c:wait_for_open_frames:acquire": FLUSH_FENCE,
     "queue/settle.c:ring_end:acquire":
         FENCE + "a taker passes the one in arc_readers_sync() before it reads the entries.",

@@ -156,10 +156,11 @@ static void make_ring_and_container(void)
 }
 
 /*
- * The collector has counted the link in `other`. That reference is displaced, parked, and evicted
- * by a death inside a batch. Were it batched, the load would take it back and leave no mark.
+ * The collector has counted the link in `other`. That reference is displaced, handed off, and
+ * evicted by a death inside a batch. Were it batched, the load would take it back and leave no
+ * mark.
  */
-static void evict_parked_reference_in_a_batch(void)
+static void evict_handed_off_reference_in_a_batch(void)
 {
     arc_guard on_second = ARC_GUARD_INIT;
     arc_guard reused = ARC_GUARD_INIT;
@@ -173,7 +174,7 @@ static void evict_parked_reference_in_a_batch(void)
     arc_guard_end(&reused);
     item_use(arc_slot_borrow(&container->next, &reused));
 
-    /* Leaves the death to the next store: a flush would take the parked reference out first. */
+    /* Leaves the death to the next store: a flush would take the handed-off reference out first. */
     (void)arc_set_budget(0);
     arc_release(container);
     (void)arc_set_budget(ARC_UNLIMITED);
@@ -201,7 +202,7 @@ const struct scenario cycles_scenarios[] = {
     {"cycles_borrow_turned_reference", .set_up = make_ring,
      AGAINST_COLLECTOR(trade_borrow_for_reference)},
     {"cycles_plain_member", .set_up = make_ring_with_member, AGAINST_COLLECTOR(hop_through_member)},
-    {"cycles_parked_reference_evicted_in_a_batch", .set_up = make_ring_and_container,
-     AGAINST_COLLECTOR(evict_parked_reference_in_a_batch)},
+    {"cycles_handed_off_reference_evicted_in_a_batch", .set_up = make_ring_and_container,
+     AGAINST_COLLECTOR(evict_handed_off_reference_in_a_batch)},
     {0},
 };

@@ -1,5 +1,5 @@
 /* Narrow races, each of which one check or one memory order alone decides; see scripts/mutants. */
-#include "guard/hazard.h"
+#include "hazard/hazard.h"
 #include "ring.h"
 #include "steps.h"
 #include "weak/verdict.h"
@@ -15,18 +15,18 @@ enum cue {
     REPLACED
 };
 
-static uint64_t policy(void)
+static uint64_t epoch(void)
 {
-    return atomic_load_explicit(&arc_policy.word, memory_order_relaxed);
+    return atomic_load_explicit(&arc_epoch.word, memory_order_relaxed);
 }
 
 /*
- * A settler that finds a sweep under way changes no policy, so only the second read can tell. The
+ * A settler that finds a sweep under way changes no epoch, so only the second read can tell. The
  * two halves of arc_hazard_protect() are called apart, since few schedules would split them so.
  */
 static void borrow_during_a_sweep(void)
 {
-    while (policy() == arc_self.listed_policy)
+    while (epoch() == arc_self.listed_epoch)
         explore_yield();
     borrow_the_slot();
     const arc_cell *cell = (const arc_cell *)&the_slot;
@@ -53,12 +53,12 @@ static void make_dead_ring(void)
 
 static void collect_without_membarrier(void)
 {
-    bool readers_fence = policy() & ARC_POLICY_FENCED;
+    bool readers_fence = epoch() & ARC_EPOCH_FENCED;
     explore_break_membarrier();
     errno = 0;
     collect();
-    EXPECT(readers_fence ? progress()->condemned == RING_LENGTH
-                         : progress()->condemned == 0 && errno == EAGAIN);
+    EXPECT(readers_fence ? progress()->collected == RING_LENGTH
+                         : progress()->collected == 0 && errno == EAGAIN);
 }
 
 static struct item *holder;
@@ -95,9 +95,9 @@ static void abandon_once_pinned(void)
     abandon_holder();
 }
 
-static void expect_ring_condemned(void)
+static void expect_ring_collected(void)
 {
-    EXPECT(progress()->condemned == RING_LENGTH);
+    EXPECT(progress()->collected == RING_LENGTH);
 }
 
 static int message; /* plain */
@@ -115,7 +115,7 @@ static void read_if_filled(void)
         EXPECT(message == 1);
 }
 
-/* The message stands for the unpinning of the acquitted, which a late veto must not miss. */
+/* The message stands for the unpinning of the survivors, which a late veto must not miss. */
 static void write_and_close(void)
 {
     message = 1;
@@ -153,11 +153,11 @@ const struct scenario orderings_scenarios[] = {
      .prepare = warm_up,
      .threads = {borrow_during_a_sweep, settle_elsewhere, replace_during_a_sweep},
      .tear_down = empty_the_slot},
-    {"orderings_collector_condemns_nothing_after_a_failed_fence", .set_up = make_dead_ring,
+    {"orderings_collector_collects_nothing_after_a_failed_fence", .set_up = make_dead_ring,
      .prepare = warm_up, .threads = {await_collector, collect_without_membarrier},
      .tear_down = collect_the_rest},
     {"orderings_collector_sees_the_last_one_unpin", .set_up = make_live_ring, .prepare = warm_up,
-     .threads = {collect, abandon_once_pinned}, .tear_down = expect_ring_condemned},
+     .threads = {collect, abandon_once_pinned}, .tear_down = expect_ring_collected},
     {"orderings_collector_protects_the_link_that_it_reads", .set_up = link_to_data,
      .prepare = warm_up, .threads = {unlink_once_pinned, collect_only_if_abandoned},
      .tear_down = abandon_holder},

@@ -128,7 +128,7 @@ const struct scenario pages_scenarios[] = {
     {"pages_threads_without_records_send_blocks_home", .uses_pages = true,
      .set_up = deny_records_after_making_blocks,
      .threads = {free_own_block, free_and_make_another_size}},
-    {"pages_census_against_reuse_for_another_size", .uses_pages = true,
+    {"pages_scan_against_reuse_for_another_size", .uses_pages = true,
      .set_up = make_blocks_and_let_go, .prepare = take_record,
      .threads = {store_in_a_reused_page, collect}, .tear_down = empty_the_slot},
     {0},

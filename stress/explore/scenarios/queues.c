@@ -75,7 +75,7 @@ static void queue_and_drain(void)
     await_cue(FLUSHED);
 }
 
-static void shelve_doomed(void)
+static void leave_doomed(void)
 {
     arc_set_budget(0);
     arc_release(doomed);
@@ -83,10 +83,10 @@ static void shelve_doomed(void)
 }
 
 /* Unlike a flush, a release picks the backlog up with no fence before it. */
-static void shelve_and_resume(void)
+static void leave_and_resume(void)
 {
     void *trigger = arc_alloc(1, NULL);
-    shelve_doomed();
+    leave_doomed();
     arc_set_budget(2 + explore_choose(2));
     arc_release(trigger);
     await_cue(FLUSHED);
@@ -103,7 +103,7 @@ static void drain_and_resume(void)
     await_cue(FLUSHED);
 }
 
-static void spill_and_flush(void)
+static void overflow_and_flush(void)
 {
     explore_break_membarrier();
     arc_release_later(doomed);
@@ -135,7 +135,7 @@ static void publish_doomed(void)
     arc_slot_give(&the_slot, doomed);
 }
 
-static void park_doomed(void)
+static void hand_off_doomed(void)
 {
     ARC_AUTO_GUARD arc_guard guard = ARC_GUARD_INIT;
     item_use(arc_slot_borrow(&the_slot, &guard));
@@ -143,9 +143,9 @@ static void park_doomed(void)
     arc_flush();
 }
 
-static void park_and_unpark(void)
+static void hand_off_and_flush(void)
 {
-    park_doomed();
+    hand_off_doomed();
     announce();
     arc_flush();
 }
@@ -160,7 +160,7 @@ static void write_and_queue(void)
     explore_yield();
 }
 
-static void write_and_shelve(void)
+static void write_and_leave_over(void)
 {
     arc_set_budget(0);
     for (size_t i = 0; i < 2; i++) {
@@ -191,8 +191,8 @@ const struct scenario queues_scenarios[] = {
      .threads = {write_and_queue, arc_flush_all, count_queued_releases}},
     {"queues_taken_ring_respects_borrows", .set_up = fill_the_slot, .prepare = warm_up,
      .threads = {displace_and_linger, arc_flush_all, borrow_the_slot}},
-    {"queues_backlog_is_taken_while_its_owner_shelves", .prepare = take_record,
-     .threads = {write_and_shelve, arc_flush_all}},
+    {"queues_backlog_is_taken_while_its_owner_adds_to_it", .prepare = take_record,
+     .threads = {write_and_leave_over, arc_flush_all}},
     {"queues_flush_all_waits_for_another_taker", .set_up = make_doomed, .prepare = take_record,
      .threads = {queue_and_sleep, flush_all_and_check, arc_flush_all}},
     {"queues_flush_all_waits_for_an_open_frame", .set_up = make_doomed, .prepare = take_record,
@@ -200,13 +200,13 @@ const struct scenario queues_scenarios[] = {
     {"queues_flush_all_finishes_what_a_drain_leaves", .set_up = make_doomed, .prepare = take_record,
      .threads = {queue_and_drain, flush_all_and_check}},
     {"queues_flush_all_finishes_what_a_budget_leaves", .set_up = make_doomed,
-     .prepare = take_record, .threads = {shelve_and_resume, flush_all_and_check}},
+     .prepare = take_record, .threads = {leave_and_resume, flush_all_and_check}},
     {"queues_flush_all_follows_a_backlog_that_its_owner_takes_back", .set_up = make_doomed,
      .prepare = take_record, .threads = {drain_and_resume, flush_all_and_check}},
-    {"queues_flush_all_finishes_a_spilled_release", .set_up = make_doomed, .prepare = warm_up,
-     .threads = {spill_and_flush, notice_failure_and_check}},
-    {"queues_flush_all_finishes_a_parked_release", .set_up = publish_doomed, .prepare = take_record,
-     .threads = {park_and_unpark, flush_all_and_check}},
+    {"queues_flush_all_finishes_an_overflowed_release", .set_up = make_doomed, .prepare = warm_up,
+     .threads = {overflow_and_flush, notice_failure_and_check}},
+    {"queues_flush_all_finishes_a_handed_off_release", .set_up = publish_doomed,
+     .prepare = take_record, .threads = {hand_off_and_flush, flush_all_and_check}},
     {"queues_flush_all_waits_for_a_thread_without_a_record", .set_up = make_doomed_and_deny_records,
      .threads = {queue_and_flush, flush_all_and_check}},
     {0},

@@ -1,6 +1,6 @@
 #include "ring.h"
 
-#include "count.h"
+#include "count/count.h"
 
 struct progress *progress(void)
 {
@@ -30,15 +30,15 @@ void expect_intact(const struct item *item)
 
 void collect(void)
 {
-    size_t condemned = arc_collect_cycles();
-    progress()->condemned += condemned;
+    size_t collected = arc_collect_cycles();
+    progress()->collected += collected;
     progress()->collectors_done++;
 }
 
 void collect_only_if_abandoned(void)
 {
     collect();
-    EXPECT(progress()->condemned == 0 || progress()->abandoned);
+    EXPECT(progress()->collected == 0 || progress()->abandoned);
 }
 
 static void await_flags(const void *object, uint64_t flags)
@@ -52,9 +52,9 @@ void await_pin(const void *object)
     await_flags(object, ARC_WORD_INDEX);
 }
 
-void await_accusation(const void *object)
+void await_suspicion(const void *object)
 {
-    await_flags(object, ARC_WORD_ACCUSED);
+    await_flags(object, ARC_WORD_SUSPECT);
 }
 
 void await_collector(void)

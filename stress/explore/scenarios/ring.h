@@ -7,7 +7,7 @@
 /* None of this orders anything. */
 struct progress {
     unsigned collectors_done;
-    size_t condemned;
+    size_t collected;
     bool abandoned; /* set before the last hold on the ring goes */
 };
 
@@ -27,7 +27,7 @@ void collect_only_if_abandoned(void);
 
 /* These wait for a collector, and stop when one is done. */
 void await_pin(const void *object);
-void await_accusation(const void *object);
+void await_suspicion(const void *object);
 void await_collector(void);
 
 /* For `tear_down`; whatever this does not free is reported as a leak. */

@@ -120,8 +120,8 @@ static void replace_once_borrowed(void)
     replace_and_flush();
 }
 
-/* Before the main thread flushes: those that exited must have left nothing parked. */
-static void expect_nothing_parked(void)
+/* Before the main thread flushes: those that exited must have left nothing handed off. */
+static void expect_nothing_handed_off(void)
 {
     EXPECT(arc_queued_releases() == 0 && item_is_destroyed(0));
     empty_the_slot();
@@ -219,14 +219,16 @@ const struct scenario slots_scenarios[] = {
      .threads = {raise_flag_and_look, raise_flag_and_look}, .tear_down = expect_a_flag_was_seen},
     {"slots_guards_beyond_the_hazard_cells_protect", .set_up = fill_the_slot, .prepare = warm_up,
      .threads = {borrow_with_many_guards, replace_and_flush}, .tear_down = empty_the_slot},
-    {"slots_parked_release_is_not_left_behind", .set_up = fill_the_slot, .prepare = warm_up,
-     .threads = {borrow_across_a_flush, replace_once_borrowed}, .tear_down = expect_nothing_parked},
-    {"slots_parked_release_waits_for_every_borrower", .set_up = fill_the_slot, .prepare = warm_up,
+    {"slots_handed_off_release_is_not_left_behind", .set_up = fill_the_slot, .prepare = warm_up,
+     .threads = {borrow_across_a_flush, replace_once_borrowed},
+     .tear_down = expect_nothing_handed_off},
+    {"slots_handed_off_release_waits_for_every_borrower", .set_up = fill_the_slot,
+     .prepare = warm_up,
      .threads = {borrow_across_a_flush, borrow_across_a_flush, replace_once_borrowed},
-     .tear_down = expect_nothing_parked},
-    {"slots_two_releases_park_at_one_hazard", .set_up = fill_two_slots_alike, .prepare = warm_up,
+     .tear_down = expect_nothing_handed_off},
+    {"slots_two_releases_wait_at_one_hazard", .set_up = fill_two_slots_alike, .prepare = warm_up,
      .threads = {borrow_across_a_flush, empty_the_slot, empty_the_second_slot},
-     .tear_down = expect_nothing_parked},
+     .tear_down = expect_nothing_handed_off},
     {"slots_walk_outlives_its_chain", .set_up = fill_with_chain, .prepare = warm_up,
      .threads = {walk_hand_over_hand, drop_chain}},
     {"slots_borrow_outlives_its_container", .set_up = share_container, .prepare = warm_up,

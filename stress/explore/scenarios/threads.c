@@ -1,6 +1,6 @@
 /* A thread's first call and its exit, and the records that pass from one thread to another. */
 #include "steps.h"
-#include "thread/roster.h"
+#include "thread/registry.h"
 
 #include <errno.h>
 #include <stdlib.h>

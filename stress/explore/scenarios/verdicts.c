@@ -28,7 +28,7 @@ static void forget_ring(void)
 static void collect_and_forget(void)
 {
     collect();
-    EXPECT(progress()->condemned == LENGTH);
+    EXPECT(progress()->collected == LENGTH);
     forget_ring();
 }
 
@@ -55,13 +55,13 @@ static void load_and_hold(void)
     hold_and_compare(explore_choose(LENGTH));
 }
 
-static void load_once_accused(void)
+static void load_once_suspected(void)
 {
-    await_accusation(watched);
+    await_suspicion(watched);
     hold_and_compare(0);
 }
 
-/* The second ring stays dead, so a verdict is closed even if the first is acquitted. */
+/* The second ring stays dead, so a verdict is closed even if the first is kept. */
 static void make_two_dead_rings(void)
 {
     make_dead_ring();
@@ -73,7 +73,7 @@ static void collect_both_and_forget(void)
 {
     EXPECT(arc_weak_store(&bystander, NULL));
     collect();
-    EXPECT(progress()->condemned == LENGTH + 1);
+    EXPECT(progress()->collected == LENGTH + 1);
     forget_ring();
 }
 
@@ -81,7 +81,7 @@ static void load_while_holding(void)
 {
     await_pin(watched);
     ARC_AUTO struct item *held = arc_weak_load(&weak[1]);
-    await_accusation(watched);
+    await_suspicion(watched);
     for (unsigned loads = 0; held && loads < 4; loads++) {
         ARC_AUTO struct item *item = arc_weak_load(&weak[0]);
         expect_intact(item);
@@ -121,10 +121,10 @@ const struct scenario verdicts_scenarios[] = {
      .threads = {load_and_hold, collect}},
     {"verdicts_of_two_collectors", .set_up = make_dead_ring, ON_DEAD_RING,
      .threads = {load_and_hold, collect, collect}},
-    {"verdicts_against_loads_of_the_accused", .uses_pages = true,
+    {"verdicts_against_loads_of_the_suspected", .uses_pages = true,
      .set_up = make_dead_ring_after_a_verdict, ON_DEAD_RING,
-     .threads = {load_once_accused, load_once_accused, load_once_accused, collect}},
-    {"verdicts_spare_the_acquitted", .uses_pages = true, .set_up = make_two_dead_rings,
+     .threads = {load_once_suspected, load_once_suspected, load_once_suspected, collect}},
+    {"verdicts_spare_the_survivors", .uses_pages = true, .set_up = make_two_dead_rings,
      .prepare = warm_up,
      .threads = {load_while_holding, load_while_holding, load_while_holding, collect},
      .tear_down = collect_both_and_forget},

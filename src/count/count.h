@@ -1,0 +1,149 @@
+/*
+ * The count word.
+ *
+ *      63          32 31        5     4         3        2      1         0
+ *     |    count     |   index   | SUSPECT | TOUCHED | DEAD | WEAK | CANDIDATE |
+ *
+ *     count 0                 dead: it never rises again
+ *     count 1 .. 2^31         exact
+ *     count above that        stuck: each call that finds it there resets it to 3 * 2^30
+ *
+ * A stuck count could escape only if 2^30 calls all fell between their add and their reset. A count
+ * that reaches 2^31 and comes down before any call has reset it is still exact, so that is safe
+ * too.
+ *
+ * Once an object is dead, the word links it into a dead list and has DEAD set. A thread that finds
+ * an object through a weak reference or the intern table, and so holds no reference, stops at that
+ * flag. Later the word links the block into a free list, where only the candidate scan can find it.
+ * Links are multiples of 16, so neither kind shows CANDIDATE.
+ */
+#ifndef ARC_COUNT_COUNT_H
+#define ARC_COUNT_COUNT_H
+
+#include "count/header.h"
+
+#define ARC_WORD_CANDIDATE UINT64_C(1) /* has been stored in a slot, so may be in a cycle */
+#define ARC_WORD_WEAK UINT64_C(2)      /* has had a weak reference */
+#define ARC_WORD_DEAD UINT64_C(4)      /* its count has reached zero */
+#define ARC_WORD_TOUCHED UINT64_C(8)   /* was retained or borrowed while the collector watched */
+#define ARC_WORD_SUSPECT UINT64_C(16)  /* weak loads must ask for the collector's verdict */
+/* The collector never watches strings or the dead, so those give TOUCHED's bit other uses. */
+#define ARC_WORD_INTERNED ARC_WORD_TOUCHED  /* is in the intern table */
+#define ARC_WORD_DESTROYED ARC_WORD_TOUCHED /* only its memory is left to free */
+#define ARC_WORD_LINK_FLAGS UINT64_C(15)
+#define ARC_WORD_INDEX_SHIFT 5
+#define ARC_WORD_INDEX UINT64_C(0xffffffe0) /* nonzero while the collector watches */
+#define ARC_WORD_COUNT_SHIFT 32
+#define ARC_WORD_ONE (UINT64_C(1) << ARC_WORD_COUNT_SHIFT)
+#define ARC_WORD_AT_LIMIT (UINT64_C(1) << 63)
+#define ARC_COUNT_LIMIT (UINT64_C(1) << 31)
+#define ARC_COUNT_STUCK (UINT64_C(3) << 30)
+
+static inline size_t arc_word_count(uint64_t word)
+{
+    return word >> ARC_WORD_COUNT_SHIFT;
+}
+
+static inline uint64_t arc_word_peek(const arc_header *header)
+{
+    return atomic_load_explicit(&header->word, memory_order_relaxed);
+}
+
+static inline uint64_t arc_word_acquire(const arc_header *header)
+{
+    /* Acquire: pairs with arc_count_decrement(), so the other owners' accesses are over. */
+    return atomic_load_explicit(&header->word, memory_order_acquire);
+}
+
+void arc_count_stick(arc_header *header);
+
+/* Finishes an increment that found the count at its limit or the collector watching. */
+void *arc_count_note_increment(const void *object, uint64_t old_word);
+
+/* Tells a watching collector that the object is in use. `word` is a recent value of its word. */
+static inline void arc_count_touch(arc_header *header, uint64_t word)
+{
+    /* Relaxed: the caller's later letting go, a release, is what orders this; cycles/trial.c. */
+    if ((word & ARC_WORD_INDEX) && !(word & ARC_WORD_TOUCHED))
+        atomic_fetch_or_explicit(&header->word, ARC_WORD_TOUCHED, memory_order_relaxed);
+}
+
+/*
+ * The caller has a reference or a borrow, which also means that nothing needs ordering. Returns the
+ * object, so that a caller that returns it too needs no stack frame.
+ */
+static inline void *arc_count_increment(const void *object)
+{
+    arc_header *header = arc_header_of(object);
+    uint64_t old = atomic_fetch_add_explicit(&header->word, ARC_WORD_ONE, memory_order_relaxed);
+    if (ARC_UNLIKELY(old & (ARC_WORD_AT_LIMIT | ARC_WORD_INDEX)))
+        return arc_count_note_increment(object, old);
+    return (void *)(uintptr_t)object;
+}
+
+/* Gives up `references` of the caller's; true if they were the last. */
+static inline bool arc_count_decrement(arc_header *header, size_t references)
+{
+    /*
+     * Release: pairs with the acquire of whichever thread drops the last reference, here or in
+     * arc_word_acquire(), so that the destructor sees this thread's writes and follows its reads.
+     */
+    uint64_t old =
+        atomic_fetch_sub_explicit(&header->word, references * ARC_WORD_ONE, memory_order_acq_rel);
+    /* As a signed number, a count at its limit is negative: one test lets the usual case go. */
+    int32_t count = (int32_t)arc_word_count(old);
+    if (ARC_LIKELY(count > (int32_t)references))
+        return false;
+    if (ARC_UNLIKELY(count < 0))
+        arc_count_stick(header);
+    return count == (int32_t)references;
+}
+
+/* Whether the caller's reference is the only one, with no flag that lets anyone make another. */
+static inline bool arc_count_is_sole(const arc_header *header)
+{
+    return arc_word_acquire(header) == ARC_WORD_ONE;
+}
+
+/*
+ * Increments the count of an object that may be dead. The caller must have made sure that its
+ * memory is still there. Returns the old word; 0 if it is dead.
+ */
+static inline uint64_t arc_count_try_increment(arc_header *header)
+{
+    /* Acquire, here and below: pairs with whatever killed it; see weak/weak.c. */
+    uint64_t word = atomic_load_explicit(&header->word, memory_order_acquire);
+    uint64_t raised;
+    do {
+        if (ARC_UNLIKELY(word & ARC_WORD_DEAD || arc_word_count(word) == 0))
+            return 0;
+        /* In the same step, since the caller has no other hold that the collector would notice. */
+        raised = (word + ARC_WORD_ONE) | (word & ARC_WORD_INDEX ? ARC_WORD_TOUCHED : 0);
+        /* On success it pairs with the collector's suspecting and unpinning. */
+    } while (ARC_UNLIKELY(!atomic_compare_exchange_weak_explicit(
+        &header->word, &word, raised, memory_order_acquire, memory_order_acquire)));
+    if (ARC_UNLIKELY(word & ARC_WORD_AT_LIMIT))
+        arc_count_stick(header);
+    return word;
+}
+
+static inline arc_header *arc_dead_next(const arc_header *header)
+{
+    return (arc_header *)(arc_word_peek(header) & ~ARC_WORD_LINK_FLAGS);
+}
+
+static inline void arc_dead_write(arc_header *header, uint64_t word)
+{
+    /*
+     * Release: pairs with arc_count_try_increment(), as the decrement that this overwrites did. A
+     * weak load that finds the object dead then also finds this thread's frame open.
+     */
+    atomic_store_explicit(&header->word, word | ARC_WORD_DEAD, memory_order_release);
+}
+
+static inline void arc_dead_relink(arc_header *header, const arc_header *next)
+{
+    arc_dead_write(header, (uintptr_t)next | (arc_word_peek(header) & ARC_WORD_LINK_FLAGS));
+}
+
+#endif

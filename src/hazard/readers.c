@@ -1,0 +1,223 @@
+/*
+ * A reader and a thread that settles each store and then load, so each needs a fence between:
+ *
+ *     reader                          settler
+ *     hazard = p                      slot = q        (p is displaced)
+ *     fence                           fence
+ *     is slot still p?                is any hazard p?
+ *
+ * One of them must see the other's store. The reader's fence is normally the compiler's alone, and
+ * the settler's is membarrier, which supplies the missing half on every running thread.
+ *
+ * THE LIST. Scans visit only listed readers, and a settler that finds nobody else listed skips
+ * membarrier. A group's `readers` word has a LISTED and an AWAKE bit for each record. A reader sets
+ * both, then fences, whenever the epoch differs from the one it listed itself under; so against a
+ * settler's fence and look at the list, the timeline above holds with the bit for the hazard.
+ *
+ * THE SWEEP unlists idle readers, riding on a settler's fence. One thread at a time:
+ *
+ *     reader                          sweeper
+ *     hazard = p                      clear AWAKE; change the epoch
+ *     fence                           fence
+ *     epoch changed? set both bits   no hazards? clear LISTED, if AWAKE is still clear
+ *
+ * Either the sweeper sees the hazard, or the reader sees the change and sets its bits after AWAKE
+ * was cleared. A reader that moves between its cells while the sweeper reads them is of the second
+ * kind, and sets its bits before it empties the old cell.
+ *
+ * LATE FAILURE. If membarrier stops working, the epoch becomes FENCED for good. A reader that has
+ * not seen that yet may have a hazard in its store buffer, so no scan is trusted while a listed
+ * record says `unfenced`. A reader clears that at its next borrow or settle, or by exiting.
+ */
+#include "hazard/readers.h"
+
+#include "platform/fence.h"
+#include "platform/lock.h"
+#include "platform/settings.h"
+#include "platform/tools.h"
+#include "thread/registry.h"
+
+enum {
+    AWAKE_SHIFT = 32
+};
+
+struct arc_epoch_line arc_epoch = {ARC_EPOCH_STEP};
+
+static atomic_bool sweeping;
+
+static uint64_t both_bits(const arc_record *record)
+{
+    return (UINT64_C(1) << AWAKE_SHIFT | 1) << record->index;
+}
+
+static void set_unfenced(arc_record *record, bool unfenced)
+{
+    /* Release: pairs with all_readers_fence(), which then sees the hazards published so far. */
+    atomic_store_explicit(&record->hazards.unfenced, unfenced, memory_order_release);
+}
+
+uint64_t arc_reader_fence(void)
+{
+    arc_record *record = arc_self.record;
+    for (;;) {
+        /* Pairs with the fences in arc_readers_sync(), as in each timeline above. */
+        arc_fence_full();
+        /* Acquire: pairs with begin_sweep(), so the bits are set after it cleared them. */
+        uint64_t epoch = atomic_load_explicit(&arc_epoch.word, memory_order_acquire);
+        if (epoch == arc_self.listed_epoch)
+            return epoch;
+        if (arc_settings.full_fences && !(epoch & ARC_EPOCH_FENCED)) {
+            atomic_fetch_or_explicit(&arc_epoch.word, ARC_EPOCH_FENCED, memory_order_relaxed);
+            continue;
+        }
+        set_unfenced(record, !(epoch & ARC_EPOCH_FENCED));
+        atomic_fetch_or_explicit(&record->group->readers, both_bits(record), memory_order_relaxed);
+        arc_self.listed_epoch = epoch;
+        /* ThreadSanitizer is told of reads on the slow path only. */
+        bool plain = epoch % ARC_EPOCH_STEP == 0 && !arc_tsan_needs_telling();
+        arc_self.unfenced_epoch = plain ? epoch : 0;
+    }
+}
+
+void arc_reader_leave(void)
+{
+    arc_record *record = arc_self.record;
+    /* Release: pairs with arc_listed_readers(), in place of the cells that scans will skip. */
+    atomic_fetch_and_explicit(&record->group->readers, ~both_bits(record), memory_order_release);
+    arc_self.listed_epoch = 0;
+    arc_self.unfenced_epoch = 0;
+}
+
+static uint32_t other_readers(const arc_group *group)
+{
+    const arc_record *own = arc_self.record;
+    uint32_t own_bit = own && own->group == group ? UINT32_C(1) << own->index : 0;
+    return arc_listed_readers(group) & ~own_bit;
+}
+
+static bool anyone_else_listed(void)
+{
+    ARC_EACH_GROUP (group) {
+        if (other_readers(group))
+            return true;
+    }
+    return false;
+}
+
+static bool all_readers_fence(void)
+{
+    ARC_EACH_GROUP (group) {
+        for (uint32_t left = other_readers(group); left;) {
+            const arc_record *record = &group->records[arc_take_lowest_bit(&left)];
+            /* Acquire: pairs with set_unfenced(). */
+            if (atomic_load_explicit(&record->hazards.unfenced, memory_order_acquire))
+                return false;
+        }
+    }
+    return true;
+}
+
+static bool epoch_is_fenced(void)
+{
+    return atomic_load_explicit(&arc_epoch.word, memory_order_relaxed) & ARC_EPOCH_FENCED;
+}
+
+static bool fence_against_readers(void)
+{
+    if (!epoch_is_fenced()) {
+        if (!arc_settings.full_fences && arc_fence_everyone())
+            return true;
+        atomic_fetch_or_explicit(&arc_epoch.word, ARC_EPOCH_FENCED, memory_order_relaxed);
+    }
+    /* Pairs with arc_reader_fence(): a reader that lists itself too late to be seen sees FENCED. */
+    arc_fence_full();
+    return all_readers_fence();
+}
+
+static void begin_sweep(void)
+{
+    ARC_EACH_GROUP (group) {
+        if (arc_listed_readers(group))
+            atomic_fetch_and_explicit(&group->readers, UINT32_MAX, memory_order_relaxed);
+    }
+    /* Release: pairs with arc_reader_fence(). */
+    atomic_fetch_add_explicit(&arc_epoch.word, ARC_EPOCH_STEP, memory_order_release);
+}
+
+bool arc_holds_hazards(const arc_record *record)
+{
+    for (size_t i = 0; i < ARC_HAZARD_CELLS; i++) {
+        /* Acquire: pairs with arc_hazard_set(); finish_sweep() passes it on to later scans. */
+        if (atomic_load_explicit(&record->hazards.cells[i], memory_order_acquire))
+            return true;
+    }
+    return false;
+}
+
+static uint64_t asleep(uint64_t readers)
+{
+    return (uint32_t)(readers & ~(readers >> AWAKE_SHIFT));
+}
+
+static void finish_sweep(arc_group *group)
+{
+    uint64_t readers = atomic_load_explicit(&group->readers, memory_order_relaxed);
+    uint64_t idle = 0;
+    for (uint32_t left = (uint32_t)asleep(readers); left;) {
+        unsigned index = arc_take_lowest_bit(&left);
+        if (!arc_holds_hazards(&group->records[index]))
+            idle |= UINT64_C(1) << index;
+    }
+    /* Release: pairs with arc_listed_readers(), in place of the cells that scans will skip. */
+    while (idle && !atomic_compare_exchange_weak_explicit(
+                       &group->readers, &readers, readers & ~(idle & asleep(readers)),
+                       memory_order_release, memory_order_relaxed))
+        continue;
+}
+
+void arc_reader_acknowledge(void)
+{
+    if (arc_self.record && epoch_is_fenced())
+        set_unfenced(arc_self.record, false);
+}
+
+bool arc_readers_sync(void)
+{
+    arc_self.records_scanned = 0;
+    /* Pairs with arc_reader_fence(): a reader that is not yet listed will see our stores. */
+    arc_fence_full();
+    if (!anyone_else_listed())
+        return true;
+    if (!arc_flag_try_lock(&sweeping))
+        return fence_against_readers();
+    begin_sweep();
+    bool trusted = fence_against_readers();
+    for (arc_group *group = &arc_first_group; trusted && group; group = arc_group_next(group))
+        finish_sweep(group);
+    arc_flag_unlock(&sweeping);
+    return trusted;
+}
+
+void arc_readers_watch(bool watching)
+{
+    if (watching) {
+        /* A reader that fences after the coming sync sees the pins; any other shows its hazard. */
+        atomic_fetch_or_explicit(&arc_epoch.word, ARC_EPOCH_WATCHED, memory_order_relaxed);
+    } else {
+        /* Release: pairs with arc_reader_fence(), so an unmarked borrow follows the whole scan. */
+        atomic_fetch_and_explicit(&arc_epoch.word, ~(uint64_t)ARC_EPOCH_WATCHED,
+                                  memory_order_release);
+    }
+}
+
+void arc_readers_after_fork(void)
+{
+    ARC_EACH_GROUP (group) {
+        uint64_t vanished = other_readers(group);
+        atomic_fetch_and_explicit(&group->readers, ~(vanished << AWAKE_SHIFT | vanished),
+                                  memory_order_relaxed);
+    }
+    /* A sweep that fork cut short may have cleared AWAKE and left the epoch as it was. */
+    atomic_fetch_add_explicit(&arc_epoch.word, ARC_EPOCH_STEP, memory_order_relaxed);
+    atomic_store_explicit(&sweeping, false, memory_order_relaxed);
+}

@@ -1,0 +1,64 @@
+/* Which threads may hold hazards, and the fences that make those hazards visible. */
+#ifndef ARC_HAZARD_READERS_H
+#define ARC_HAZARD_READERS_H
+
+#include "thread/registry.h"
+#include "thread/thread.h"
+
+/* The epoch is a serial number, never 0, above these two bits. */
+enum arc_epoch_bits {
+    ARC_EPOCH_FENCED = 1,  /* readers use full fences; never cleared */
+    ARC_EPOCH_WATCHED = 2, /* a borrow must tell the collector */
+    ARC_EPOCH_STEP = 4,
+};
+
+/* On a cache line of its own, since every borrow reads it. */
+extern ARC_HIDDEN struct arc_epoch_line {
+    _Alignas(ARC_CACHE_LINE) _Atomic uint64_t word;
+} arc_epoch;
+
+/* After publishing a hazard: true if that is all it takes, else call arc_reader_fence(). */
+static inline bool arc_reader_may_skip_fence(void)
+{
+    /* Pairs with arc_fence_everyone() in arc_readers_sync(), which makes it a full fence. */
+    atomic_signal_fence(memory_order_seq_cst);
+    return atomic_load_explicit(&arc_epoch.word, memory_order_relaxed) == arc_self.unfenced_epoch;
+}
+
+/* Lists the calling thread if need be, fences, and returns the epoch. It needs a record. */
+uint64_t arc_reader_fence(void);
+
+/* Unlists the calling thread's record, whose cells are all empty, before it gives that up. */
+void arc_reader_leave(void);
+
+/* The group's records that may hold hazards, a bit each. */
+static inline uint32_t arc_listed_readers(const arc_group *group)
+{
+    /* Acquire: pairs with the releases that unlist, so a missing reader's accesses are over. */
+    return (uint32_t)atomic_load_explicit(&group->readers, memory_order_acquire);
+}
+
+bool arc_holds_hazards(const arc_record *record);
+
+/* A quick scan that is enough in a process where nobody reads slots. */
+static inline bool arc_no_reader_is_listed(void)
+{
+    return !arc_listed_readers(&arc_first_group) && !arc_group_next(&arc_first_group);
+}
+
+/*
+ * After this, each reader either shows its hazard to the caller's scans, or sees the caller's
+ * earlier stores when it reads its cell again. False if that cannot be had for now: membarrier has
+ * begun to fail, and a reader that relied on it has not yet noticed.
+ */
+bool arc_readers_sync(void);
+
+/* If membarrier has failed, says that this thread has noticed. */
+void arc_reader_acknowledge(void);
+
+/* While on, and from the next arc_readers_sync(), borrows mark the objects that are pinned. */
+void arc_readers_watch(bool watching);
+
+void arc_readers_after_fork(void);
+
+#endif

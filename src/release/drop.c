@@ -1,0 +1,90 @@
+#include "release/drop.h"
+
+#include "debug/debug.h"
+#include "hazard/handoff.h"
+#include "hazard/hazard.h"
+
+enum {
+    WIDE_RUN = 8,             /* from this many cells, one scan for all beats a scan for each */
+    SCANS_PER_SWEEP = 1 << 14 /* scanning this many records costs a few sweeps of the idle ones */
+};
+
+void arc_dead_add(arc_header *header)
+{
+    arc_dead_push(&arc_self.dead, header, arc_dead_flags(header));
+    arc_debug_died(header);
+}
+
+static ARC_ALWAYS_INLINE void drop_references(const void *object, size_t references)
+{
+    if (arc_drop_onto(&arc_self.dead, arc_header_of(object), references))
+        arc_debug_died(arc_header_of(object));
+}
+
+void arc_drop(const void *object)
+{
+    drop_references(object, 1);
+}
+
+void arc_drop_batched(void)
+{
+    arc_batch *batch = &arc_self.record->batch;
+    /* Backwards, so that objects are destroyed in the order of their first releases. */
+    while (batch->used > 0) {
+        size_t place = batch->order[--batch->used];
+        const void *object = batch->objects[place];
+        size_t releases = batch->releases[place];
+        batch->objects[place] = NULL;
+        batch->releases[place] = 0;
+        if (releases > 0)
+            drop_references(object, releases);
+    }
+}
+
+void arc_drop_handed_off(void)
+{
+    /* A thread with a budget would strand another's release in its own backlog. */
+    arc_handoff_walk walk;
+    if (!arc_handoff_start(&walk, arc_self.limit != SIZE_MAX))
+        return;
+    for (void *object; (object = arc_handoff_next(&walk)) != NULL;)
+        arc_drop(object);
+}
+
+static void sweep_readers_if_due(void)
+{
+    if (ARC_UNLIKELY(arc_self.records_scanned > SCANS_PER_SWEEP))
+        (void)arc_readers_sync();
+}
+
+bool arc_is_borrowed(const void *target)
+{
+    sweep_readers_if_due();
+    return arc_is_hazard(target);
+}
+
+void arc_drop_links(arc_link_run run)
+{
+    arc_hazard_filter hazards;
+    bool filtered = run.kind != ARC_FIELD_REF && run.count >= WIDE_RUN;
+    if (filtered) {
+        sweep_readers_if_due();
+        arc_filter_fill(&hazards);
+    }
+    for (size_t i = 0; i < run.count; i++) {
+        void *target = arc_link_target(&run, i);
+        if (!arc_is_counted(target))
+            continue;
+        arc_debug_letting_go(target);
+        void *cleared = target;
+        if (filtered ? arc_filter_may_hold(&hazards, target)
+                     : arc_may_be_borrowed(run.kind, target))
+            cleared = arc_clear_or_hand_off(target);
+        /*
+         * Any other object's reference was displaced from a cell that the collector may have read.
+         * In a batch it could come back as a retain that leaves no mark.
+         */
+        if (cleared && !(cleared == target && arc_batch_link(arc_self.batch, target)))
+            drop_references(cleared, 1);
+    }
+}

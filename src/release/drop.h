@@ -1,0 +1,78 @@
+/*
+ * Dropping references inside a frame: an object that dies of it joins the thread's dead list.
+ * The dead list is linked through its objects' count words, so holding any number of them takes
+ * neither stack nor memory. It is a stack: newest first keeps the walk in cache.
+ */
+#ifndef ARC_RELEASE_DROP_H
+#define ARC_RELEASE_DROP_H
+
+#include "hazard/readers.h"
+#include "object/links.h"
+#include "thread/batch.h"
+
+static ARC_ALWAYS_INLINE void arc_dead_push(arc_dead_list *dead, arc_header *header, uint64_t flags)
+{
+    arc_header *next = dead->first;
+    if (!next)
+        dead->last = header;
+    dead->first = header;
+    dead->length++;
+    arc_dead_write(header, (uintptr_t)next | flags);
+}
+
+static ARC_ALWAYS_INLINE void arc_dead_pop(arc_dead_list *dead)
+{
+    dead->first = arc_dead_next(dead->first);
+    dead->length--;
+}
+
+static ARC_ALWAYS_INLINE uint64_t arc_dead_flags(const arc_header *header)
+{
+    uint64_t word = arc_word_peek(header);
+    return word & (word & ARC_WORD_DEAD ? ARC_WORD_LINK_FLAGS : ARC_WORD_WEAK);
+}
+
+/* Returns whether the object died, and so joined the list. */
+static ARC_ALWAYS_INLINE bool arc_drop_onto(arc_dead_list *dead, arc_header *header,
+                                            size_t references)
+{
+    if (arc_count_is_sole(header))
+        arc_dead_push(dead, header, 0);
+    else if (ARC_UNLIKELY(arc_count_decrement(header, references)))
+        arc_dead_push(dead, header, arc_dead_flags(header));
+    else
+        return false;
+    return true;
+}
+
+/* Gives up a reference that no reader depends on. Runs no destructor and takes no lock. */
+void arc_drop(const void *object);
+
+/* Adds an object whose count the caller has brought to zero to the front of the dead list. */
+void arc_dead_add(arc_header *header);
+
+/* Drops the releases that the thread's batch owes, and leaves it empty. */
+void arc_drop_batched(void);
+
+/* Drops the handed-off releases that no reader depends on any more. */
+void arc_drop_handed_off(void);
+
+/* Drops a dead object's links, or hands them off to the readers that depend on them. */
+void arc_drop_links(arc_link_run run);
+
+bool arc_is_borrowed(const void *target);
+
+/* The target of a dead object's cell may have been borrowed; see hazard/hazard.c. */
+static ARC_ALWAYS_INLINE bool arc_may_be_borrowed(arc_field_kind kind, const void *target)
+{
+    return kind != ARC_FIELD_REF && !arc_no_reader_is_listed() && arc_is_borrowed(target);
+}
+
+/* A shared target's release is worth batching. A last one would only keep garbage alive. */
+static ARC_ALWAYS_INLINE bool arc_batch_link(arc_batch *batch, const void *target)
+{
+    return ARC_UNLIKELY(batch) && arc_word_count(arc_word_peek(arc_header_of(target))) > 1 &&
+           arc_batch_hold(batch, target);
+}
+
+#endif
