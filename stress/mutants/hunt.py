@@ -79,6 +79,9 @@ class Hunt:
         yield from ((name, fewer) for name in others)
 
     def with_explorer(self, number, mutant, is_listed):
+        # Searching every scenario in vain takes far longer than the test that is known to catch it.
+        if not is_listed and all(name.startswith(TEST_PREFIX) for name in mutant.likely):
+            return None
         for scenario, schedules in self.plan(mutant, is_listed):
             failure = self.explore(number, scenario, schedules)
             if failure:

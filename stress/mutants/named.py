@@ -25,16 +25,22 @@ def load_then_store(change):
     )
 
 
-# Name: the scenarios to try first, then the edits.
+def free_early_if(condition):
+    """Destroys what a settle has killed so far, before it drops the next entries of the ring."""
+    return precede("queue/settle.c settle_ring for (size_t i",
+                   f"if ({condition}) arc_destroy_dead();")
+
+
+# Name: the scenarios, or the tests as test:NAME, to try first; then the edits.
 BUGS = {
     "non_atomic_retain": (
         "counts_* slots_*",
-        replace("count.h arc_count_increment atomic_fetch_add_explicit(",
+        replace("count/count.h arc_count_increment atomic_fetch_add_explicit(",
                 load_then_store("+ ARC_WORD_ONE")),
     ),
     "non_atomic_release": (
         "counts_*",
-        replace("count.h arc_count_decrement atomic_fetch_sub_explicit(",
+        replace("count/count.h arc_count_decrement atomic_fetch_sub_explicit(",
                 load_then_store("- references * ARC_WORD_ONE")),
     ),
     "array_set_releases_before_it_retains": (
@@ -57,60 +63,65 @@ BUGS = {
     ),
     "load_takes_a_release_that_the_batch_does_not_owe": (
         "slots_load_*",
-        replace("slot/cell.h arc_cell_load arc_try_cancel(", "arc_self.quick_batch != NULL"),
+        replace("slot/cell.h arc_cell_load arc_cancel_batched_release(",
+                "arc_self.quick_batch != NULL"),
     ),
-    "simple_container_ignores_borrows": (
-        "simple_*",
-        replace("queue/unlink.c arc_unlink_finds_no_borrow arc_is_hazard(", "false"),
+    "trivial_container_ignores_borrows": (
+        "trivial_*",
+        replace("release/destroy.c drop_trivial_fields arc_may_be_borrowed(", "false"),
     ),
-    "light_frame_leaves_a_release_parked": (
-        "simple_*",
-        replace("queue/work.h arc_work_end_lightly arc_self.just_parked", "false"),
+    "trivial_owner_leaves_a_release_handed_off": (
+        "trivial_*",
+        replace("release/destroy.c arc_destroy_trivial_owner arc_self.just_handed_off", "false"),
     ),
-    "simple_loop_ignores_weak_references": (
-        "test:simple",
-        replace("queue/simple.h arc_destroy_simple ARC_DEAD_WAS_WEAK", "0"),
+    "trivial_loop_ignores_weak_references": (
+        "test:trivial",
+        replace("release/destroy.c continues arc_word_peek(",
+                "arc_word_peek(header) & ~ARC_WORD_WEAK"),
     ),
-    "simple_loop_mixes_pages": (
-        "test:simple",
-        replace("queue/simple.h arc_destroy_simple arc_share_page(", "true"),
+    "trivial_loop_mixes_pages": (
+        "test:trivial",
+        replace("object/block.h arc_chain_add ARC_UNLIKELY(", "chain->last == NULL"),
     ),
-    "flush_all_misses_a_light_frame": (
-        "simple_*",
-        remove("queue/work.h arc_work_begin_lightly arc_work_advance_serial("),
-        precede("queue/work.h arc_work_end_lightly if", "arc_work_advance_serial(record);"),
+    "flush_all_misses_a_trivial_owner": (
+        "trivial_*",
+        precede("release/destroy.c arc_destroy_trivial_owner arc_dead_list",
+                "advance_serial(arc_self.record);"),
+        precede("release/destroy.c arc_destroy_trivial_owner if",
+                "advance_serial(arc_self.record);"),
     ),
     "settle_frees_early_under_a_budget": (
-        "test:simple",
-        replace("queue/settle.c may_free_early arc_self.allowance == SIZE_MAX", "true"),
+        "test:trivial",
+        free_early_if("arc_self.limit != SIZE_MAX"),
     ),
     "settle_frees_early_in_a_batch": (
-        "test:simple",
-        replace("queue/settle.c may_free_early ARC_DETOUR_BATCH", "0"),
+        "test:trivial",
+        free_early_if("arc_self.batch"),
     ),
     "settle_frees_early_in_a_destructor": (
-        "test:simple",
-        replace("queue/settle.c arc_settle_own outermost", "true"),
+        "test:trivial",
+        # A settle cannot tell that a destructor called it, so this frees early in the others too.
+        free_early_if("arc_self.limit == SIZE_MAX && !arc_self.batch"),
     ),
-    "dead_witness_is_believed": (
-        "test:witness",
-        replace("object/witness.h arc_witness_try_make arc_witness_is_present(", "true"),
+    "type_cache_believes_the_dead": (
+        "test:type_cache",
+        replace("object/type_cache.h arc_type_cache_try_make arc_is_surely_alive(", "true"),
     ),
-    "witness_outlives_its_links": (
-        "simple_*",
-        remove("release/release.c destroy_simple_owner arc_dead_write("),
+    "type_cache_entry_outlives_its_links": (
+        "trivial_*",
+        remove("release/destroy.c arc_destroy_trivial_owner arc_dead_write("),
     ),
-    "witness_outlives_its_page": (
-        "test:witness",
-        replace("heap/heap.c arc_heap_refill NULL", "bin->witness"),
+    "type_cache_entry_outlives_its_page": (
+        "test:type_cache",
+        replace("heap/heap.c arc_heap_refill NULL", "bin->checked"),
     ),
-    "witness_vouches_for_a_builtin_type": (
-        "test:witness",
-        replace("object/witness.h arc_witness_try_make ARC_TYPE_BUILTIN", "0"),
+    "type_cache_vouches_for_a_builtin_type": (
+        "test:type_cache",
+        replace("object/type_cache.h arc_type_cache_try_make ARC_TYPE_BUILTIN", "0"),
     ),
     "vector_retains_two_components": (
         "vectors_*",
-        remove("values/vector.c fill arc_retain_reference(z)"),
+        remove("values/vector.c arc_new_vector3 arc_retain_reference(z)"),
     ),
     "no_second_read": (
         "orderings_borrow_* readers_*",
@@ -126,11 +137,11 @@ BUGS = {
     ),
     "dead_container_ignores_borrows": (
         "slots_*",
-        replace("queue/unlink.c arc_unlink_borrowable arc_clear_or_hand_off(", "target"),
+        replace("release/drop.c arc_drop_links arc_clear_or_hand_off(", "target"),
     ),
     "sweep_ignores_hazards": (
         "readers_*",
-        replace("hazard/readers.c finish_sweep holds_hazards(", "false"),
+        replace("hazard/readers.c finish_sweep arc_holds_hazards(", "false"),
     ),
     "flush_all_does_not_wait": (
         "queues_flush_all_*",
@@ -138,11 +149,11 @@ BUGS = {
     ),
     "weak_load_without_hazard": (
         "weak_*",
-        replace("weak/weak.c retain_target arc_hazard_protect(", "arc_cell_read(&anchor->lease)"),
+        remove("weak/weak.c retain_target arc_hazard_set(hazard, target)"),
     ),
     "weak_load_revives_the_dead": (
         "weak_* intern_*",
-        replace("count.h arc_count_try_increment arc_word_count(", "1"),
+        replace("count/count.h arc_count_try_increment arc_word_count(", "1"),
     ),
     "collector_ignores_counts": (
         "cycles_*",
@@ -154,23 +165,23 @@ BUGS = {
     ),
     "collector_scans_without_fence": (
         "cycles_*",
-        replace("cycles/trial.c acquit_the_borrowed arc_readers_sync(", "true"),
+        replace("cycles/trial.c keep_the_borrowed arc_readers_sync(", "true"),
     ),
     "collector_trusts_a_failed_fence": (
-        "orderings_collector_condemns_nothing_*",
-        replace("cycles/trial.c acquit_the_borrowed arc_readers_sync(", "arc_readers_sync(), true"),
+        "orderings_collector_collects_nothing_*",
+        replace("cycles/trial.c keep_the_borrowed arc_readers_sync(", "arc_readers_sync(), true"),
     ),
     "collector_does_not_watch_borrows": (
         "cycles_hand_over_hand_*",
-        remove("cycles/trial.c acquit_the_borrowed arc_readers_watch(true)"),
+        remove("cycles/trial.c keep_the_borrowed arc_readers_watch(true)"),
     ),
     "collector_ignores_marks": (
         "cycles_*",
-        replace("cycles/trial.c was_touched_before_accusation ARC_WORD_TOUCHED", "0"),
+        replace("cycles/trial.c was_touched_before_marking ARC_WORD_TOUCHED", "0"),
     ),
-    "collector_does_not_accuse": (
+    "collector_does_not_mark_suspects": (
         "verdicts_*",
-        replace("cycles/trial.c was_touched_before_accusation ARC_WORD_SUSPECT", "0"),
+        replace("cycles/trial.c was_touched_before_marking ARC_WORD_SUSPECT", "0"),
     ),
     "collector_ignores_vetoes": (
         "verdicts_*",
@@ -180,24 +191,24 @@ BUGS = {
         "verdicts_*",
         replace("cycles/trial.c was_touched ARC_WORD_TOUCHED", "0"),
     ),
-    "collector_condemns_after_many_vetoes": (
+    "collector_finds_garbage_after_many_vetoes": (
         "test:vetoes",
-        replace("cycles/trial.c is_accused ARC_WORD_SUSPECT", "0"),
+        replace("cycles/trial.c is_weak_suspect ARC_WORD_SUSPECT", "0"),
     ),
-    "collector_acquits_without_following_links": (
+    "collector_keeps_without_following_links": (
         "cycles_*",
-        replace("cycles/trial.c acquit depth > 0", "false"),
+        replace("cycles/trial.c mark_live depth > 0", "false"),
     ),
     "collector_leaves_weak_references": (
         "verdicts_*",
-        remove("cycles/trial.c condemn_the_rest arc_anchor_cut_loose("),
+        remove("cycles/trial.c break_garbage arc_control_clear("),
     ),
     "collector_pins_the_dead": (
-        "census_*",
+        "candidates_*",
         replace("cycles/graph.c pin arc_word_count(word) == 0", "false"),
     ),
     "collector_pins_free_blocks": (
-        "census_*",
+        "candidates_*",
         replace("cycles/graph.c pin_candidate ARC_WORD_CANDIDATE", "0"),
     ),
     "collector_reads_links_without_hazard": (
@@ -205,12 +216,12 @@ BUGS = {
         replace("cycles/graph.c read_index arc_hazard_protect(", "arc_cell_read(cell)"),
     ),
     "collectors_do_not_take_turns": (
-        "census_* verdicts_*",
-        replace("cycles/collect.c arc_collector_lock ticket_served(", "ticket"),
+        "candidates_* verdicts_*",
+        replace("cycles/collect.c take_turn ticket_served(", "ticket"),
     ),
     "retain_leaves_no_mark": (
         "cycles_*",
-        remove("count.c arc_count_note_increment arc_count_touch("),
+        remove("count/count.c arc_count_note_increment arc_count_touch("),
     ),
     "borrow_leaves_no_mark": (
         "cycles_hand_over_hand_*",
@@ -218,11 +229,11 @@ BUGS = {
     ),
     "weak_load_leaves_no_mark": (
         "verdicts_*",
-        replace("count.h arc_count_try_increment ARC_WORD_TOUCHED", "0"),
+        replace("count/count.h arc_count_try_increment ARC_WORD_TOUCHED", "0"),
     ),
     "weak_load_ignores_verdict": (
         "verdicts_*",
-        replace("weak/weak.c retain_target is_condemned(", "false"),
+        replace("weak/weak.c retain_target is_garbage(", "false"),
     ),
 }
 

@@ -12,14 +12,15 @@ ORDERING = re.compile(
 
 # The scenarios that are likeliest to notice, by the start of a path. The first that fits counts.
 LIKELY = {
-    "src/count": "counts weak intern verdicts",
-    "src/cycles": "census verdicts cycles",
-    "src/guard": "readers slots cycles",
-    "src/heap": "pages threads census",
-    "src/object": "census stacks",
-    "src/ownership": "counts weak",
+    "src/count": "counts weak intern verdicts trivial",
+    "src/cycles": "candidates verdicts cycles",
+    "src/hazard": "readers slots arrays cycles",
+    "src/heap": "pages threads candidates",
+    "src/object": "candidates stacks",
     "src/queue": "queues readers weak",
+    "src/release": "queues trivial weak",
     "src/slot": "slots arrays stacks",
+    "src/thread/ring": "queues readers",
     "src/thread": "threads",
     "src/values": "intern pools",
     "src/weak": "weak verdicts",

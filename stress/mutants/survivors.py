@@ -13,22 +13,23 @@ AWAKE_BITS = (
 )
 # ThreadSanitizer ignores fences, so it needs these orders on the operations themselves.
 FENCE = "Implied by a neighbouring fence, which ThreadSanitizer would not see: "
-FLUSH_FENCE = FENCE + "the flush that follows each wait passes the one in arc_hazard_unpark()."
+FLUSH_FENCE = FENCE + "the flush that follows each wait passes the one in arc_handoff_start()."
+NO_RECLAIMER = "No scenario starts the reclaimer."
 
 NAMED = {}
 
 ORDERINGS = {
-    "count.h:arc_count_try_increment:acquire": SEES_REPLACEMENT,
-    "count.h:arc_count_try_increment:acquire:2":
+    "count/count.h:arc_count_try_increment:acquire": SEES_REPLACEMENT,
+    "count/count.h:arc_count_try_increment:acquire:2":
         "The word was just read with acquire, so this adds something only if it changed and "
         "changed back meanwhile. C11 also forbids a success order weaker than the failure order.",
-    "count.h:arc_count_try_increment:acquire:3": SEES_REPLACEMENT,
-    "cycles/trial.c:was_touched_before_accusation:release":
-        RUN_ORDER + "a veto that follows the accusation always follows the opening too.",
-    "debug/inspect.c:is_already_released:acquire": "No scenario runs with ARC_DEBUG set.",
-    "hazard/hazard.c:swap_parked:release":
-        "Implied by the fence in arc_hazard_unpark() or arc_readers_sync(), except when a dying "
-        "container evicts a parked release during arc_flush_all(). No scenario reaches that.",
+    "count/count.h:arc_count_try_increment:acquire:3": SEES_REPLACEMENT,
+    "cycles/trial.c:was_touched_before_marking:release":
+        RUN_ORDER + "a veto that follows the marking always follows the opening too.",
+    "debug/debug.c:is_already_released:acquire": "No scenario runs with ARC_DEBUG set.",
+    "hazard/handoff.c:swap_handed:release":
+        "Implied by the fence in arc_handoff_start() or arc_readers_sync(), except when a dying "
+        "container evicts a handed-off release during arc_flush_all(). No scenario reaches that.",
     "hazard/readers.c:arc_reader_fence:acquire": AWAKE_BITS,
     "hazard/readers.c:begin_sweep:release": AWAKE_BITS,
     "hazard/readers.c:arc_readers_watch:release":
@@ -37,13 +38,20 @@ ORDERINGS = {
         "Orders nothing between threads: it only keeps the compiler from merging a loop.",
     "object/candidates.c:visit_page:acquire":
         "No scenario reaches it: a page must be carved again, over old payload that looks like a "
-        "candidate's count, between the census's fence and this load.",
+        "candidate's count, between the scan's fence and this load.",
     "queue/flush.c:frame_serial:acquire": FLUSH_FENCE,
     "queue/flush.c:wait_for_open_frames:acquire": FLUSH_FENCE,
-    "queue/settle.c:ring_end:acquire":
+    "reclaimer/reclaimer.c:sleep_one_period:acquire": NO_RECLAIMER,
+    "release/wakeup.c:arc_wakeup_signal:release": NO_RECLAIMER,
+    "thread/ring.h:arc_ring_end:acquire":
         FENCE + "a taker passes the one in arc_readers_sync() before it reads the entries.",
-    "queue/settle.c:claim:release":
+    "thread/ring.c:arc_ring_take:release":
         RUN_ORDER + "a copy cannot read an entry that is overwritten after it. For "
         "arc_flush_all(), the fence in arc_readers_sync() implies it.",
-    "weak/anchor.c:cut_loose:release": SEES_REPLACEMENT,
+    "weak/control.c:clear_target:release": SEES_REPLACEMENT,
+    "weak/control.h:arc_control_target:seq_cst":
+        SEES_REPLACEMENT + " The hazard's fence and is_garbage() order the later reads.",
+    "weak/weak.c:is_garbage:acquire":
+        RUN_ORDER + "the sequentially consistent read of the target that follows finds any "
+        "clearing that has run.",
 }
