@@ -17,9 +17,9 @@ static size_t large_bytes(const arc_header *header)
     return bytes + arc_outlying_bytes(header);
 }
 
-bool arc_queue_release(void *object)
+/* Returns whether that calls for a settle. */
+static bool enqueue(void *object)
 {
-    arc_debug_letting_go(object);
     arc_record *record = arc_thread_record();
     if (!record) {
         bool outermost = arc_frame_begin(0);
@@ -58,8 +58,9 @@ void arc_after_store_slowly(void *displaced)
 {
     bool due = false;
     if (arc_is_counted(displaced)) {
+        arc_debug_letting_go(displaced);
         due = arc_header_type(arc_header_of(displaced))->flags & ARC_TYPE_PROMPT;
-        due |= arc_queue_release(displaced);
+        due |= enqueue(displaced);
     }
     if (due || (arc_self.record && has_waited_long_enough(&arc_self.record->ring)))
         arc_settle_within(arc_self.budget);
@@ -70,6 +71,9 @@ void arc_after_store_slowly(void *displaced)
 void arc_release_later(const void *object)
 {
     ARC_ENTER(.consumes = object);
-    if (arc_is_counted(object) && arc_queue_release((void *)(uintptr_t)object))
+    if (!arc_is_counted(object))
+        return;
+    arc_debug_letting_go(object);
+    if (enqueue((void *)(uintptr_t)object))
         arc_settle_within(0);
 }

@@ -8,9 +8,6 @@
 #include "queue/flush.h"
 #include "thread/ring.h"
 
-/* Queues the release of a counted object; returns whether that calls for a settle. */
-bool arc_queue_release(void *object);
-
 /* In a frame: queues the last reference to a destroyed object's memory, or settles it at once. */
 void arc_queue_memory(void *object, bool at_once);
 
