@@ -142,6 +142,13 @@ TEST(count_sticks_through_a_retain_in_a_batch)
     arc_batch_end();
 }
 
+TEST(mark_that_outlives_a_collection_leaves_an_object_unique)
+{
+    ARC_AUTO struct probe *probe = new_probe(0);
+    arc_count_touch(arc_header_of(probe), ARC_WORD_INDEX);
+    assert_true(arc_is_unique(probe));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -154,6 +161,7 @@ int main(void)
         CASE(count_sticks_through_array_and_vector_calls),
         CASE(count_sticks_through_weak_loads_and_interning),
         CASE(count_sticks_through_a_retain_in_a_batch),
+        CASE(mark_that_outlives_a_collection_leaves_an_object_unique),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,6 +1,8 @@
 /* Weak references. */
 #include "support.h"
 
+#include <stdatomic.h>
+
 enum {
     ROUNDS = 5000
 };
@@ -203,6 +205,40 @@ TEST(alternating_between_weak_and_strong_never_looks_unique)
     assert_int_equal(times_unique, 0);
 }
 
+struct poller {
+    arc_weak weak;
+    atomic_bool must_stop;
+};
+
+static void poll_weakly(void *argument)
+{
+    struct poller *poller = argument;
+    while (!atomic_load(&poller->must_stop))
+        arc_release(arc_weak_load(&poller->weak));
+}
+
+TEST(weak_load_holds_back_no_displaced_reference)
+{
+    struct poller poller = {0};
+    struct thread thread;
+    thread_start(&thread, poll_weakly, &poller);
+    /* The target outlives the test, so nothing but its displaced references can be waiting. */
+    ARC_AUTO struct probe *target = new_probe(0);
+    REQUIRE(arc_weak_store(&poller.weak, target));
+    size_t held_back = 0;
+    for (size_t i = 0; i < 2000; i++) {
+        arc_slot slot = {0};
+        arc_slot_store(&slot, target);
+        arc_slot_store(&slot, NULL);
+        arc_flush();
+        held_back += arc_queued_releases();
+    }
+    atomic_store(&poller.must_stop, true);
+    thread_join(&thread);
+    assert_true(arc_weak_store(&poller.weak, NULL));
+    assert_int_equal(held_back, 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -219,6 +255,7 @@ int main(void)
         CASE(object_that_refers_weakly_to_itself_dies),
         CASE(threads_that_share_a_reference_load_only_live_objects),
         CASE(alternating_between_weak_and_strong_never_looks_unique),
+        CASE(weak_load_holds_back_no_displaced_reference),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

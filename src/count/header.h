@@ -44,6 +44,12 @@ static inline arc_header *arc_header_of(const void *object)
     return (arc_header *)((uintptr_t)object - sizeof(arc_header));
 }
 
+/* What names a destroyed object's memory in hazards and queues, where its address is a borrow. */
+static inline void *arc_memory_key(const void *object)
+{
+    return (void *)((uintptr_t)object - 2);
+}
+
 static inline void *arc_object_of(const arc_header *header)
 {
     return (void *)((uintptr_t)header + sizeof(arc_header));

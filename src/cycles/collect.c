@@ -233,6 +233,19 @@ void arc_collector_catch_up(void)
 }
 
 /* Fork takes the turn, so that no child is born with its objects pinned. */
-ARC_HANDLERS(ARC_LAYER_CYCLES, [ARC_BEFORE_FORK] = take_turn, [ARC_AFTER_FORK_IN_PARENT] = end_turn,
-             [ARC_AFTER_FORK_IN_CHILD] = repair_child, [ARC_THREAD_EXIT] = exit_thread,
-             [ARC_BEFORE_LEAK_REPORT] = collect_later)
+static void prepare_fork(void)
+{
+    take_turn();
+    arc_self.forks_with_turn = true;
+}
+
+/* If the library was loading meanwhile, the fork may have begun before these were listed. */
+static void resume_parent(void)
+{
+    if (arc_self.forks_with_turn)
+        end_turn();
+}
+
+ARC_HANDLERS(ARC_LAYER_CYCLES, [ARC_BEFORE_FORK] = prepare_fork,
+             [ARC_AFTER_FORK_IN_PARENT] = resume_parent, [ARC_AFTER_FORK_IN_CHILD] = repair_child,
+             [ARC_THREAD_EXIT] = exit_thread, [ARC_BEFORE_LEAK_REPORT] = collect_later)

@@ -4,10 +4,8 @@
 #include "platform/os.h"
 #include "thread/thread.h"
 
-/* 16 MiB of empty pages stay resident, so that a heap that breathes does not fault on each breath.
- */
 enum {
-    DIRTY_LIMIT = 256
+    DIRTY_LIMIT = 256 /* 16 MiB stay resident, so a heap that breathes does not keep faulting */
 };
 
 /* All under ARC_LOCK_PAGES. */

@@ -35,7 +35,9 @@ bool arc_is_unique(const void *object)
         return false;
     size_t own = 1 + batched_releases(object);
     uint64_t word = arc_word_acquire(arc_header_of(object));
-    bool unique = !(word & ARC_WORD_INTERNED) && arc_word_count(word) == own &&
+    bool interned =
+        word & ARC_WORD_INTERNED && !(arc_header_of(object)->descriptor & ARC_TAG_TRACED);
+    bool unique = !interned && arc_word_count(word) == own &&
                   (!(word & ARC_WORD_WEAK) || arc_has_only_strong_references(object, own));
     arc_tsan_acquire(&arc_header_of(object)->word);
     return unique;

@@ -5,21 +5,16 @@
 #include "object/type_cache.h"
 #include "platform/fail.h"
 
-static ARC_NOINLINE void *make_with_fields(const arc_type *type, size_t size, uintptr_t tags)
+static ARC_NOINLINE void *check_and_make(const arc_type *type, size_t size, uintptr_t tags)
 {
-    arc_layout layout = arc_type_layout(type);
+    if (ARC_UNLIKELY(!arc_type_is_well_formed(type) || size < type->size))
+        return arc_fail_null(EINVAL);
+    arc_layout layout = type->fields ? arc_type_layout(type) : ARC_LAYOUT_LEAF;
     if (layout == ARC_LAYOUT_MALFORMED)
         return arc_fail_null(EINVAL);
-    return arc_object_make(type, size, layout == ARC_LAYOUT_TRACED ? tags | ARC_TAG_TRACED : tags);
-}
-
-static ARC_NOINLINE void *check_and_make(const arc_type *type)
-{
-    if (ARC_UNLIKELY(!arc_type_is_well_formed(type)))
-        return arc_fail_null(EINVAL);
-    if (ARC_UNLIKELY(!type->fields))
-        return arc_object_make_slowly(type, type->size, 0);
-    return arc_type_cache_add(make_with_fields(type, type->size, 0));
+    void *object =
+        arc_object_make(type, size, layout == ARC_LAYOUT_TRACED ? tags | ARC_TAG_TRACED : tags);
+    return type->fields && !tags ? arc_type_cache_add(object) : object;
 }
 
 void *arc_new(const arc_type *type)
@@ -32,17 +27,13 @@ void *arc_new(const arc_type *type)
     if (ARC_LIKELY(object))
         return object;
     ARC_ENTER();
-    return check_and_make(type);
+    return check_and_make(type, type ? type->size : 0, 0);
 }
 
 void *arc_new_sized(const arc_type *type, size_t size)
 {
     ARC_ENTER();
-    if (ARC_UNLIKELY(!arc_type_is_well_formed(type) || size < type->size))
-        return arc_fail_null(EINVAL);
-    if (type->fields)
-        return make_with_fields(type, size, ARC_TAG_SIZED);
-    return arc_object_make(type, size, ARC_TAG_SIZED);
+    return check_and_make(type, size, ARC_TAG_SIZED);
 }
 
 void *arc_alloc(size_t size, void (*destroy)(void *))

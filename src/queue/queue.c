@@ -32,11 +32,11 @@ static bool enqueue(void *object)
     return !arc_ring_push(&record->ring, object) || record->ring.bytes >= LARGE_BYTES_LIMIT;
 }
 
-void arc_queue_memory(void *object, bool at_once)
+void arc_queue_memory(void *key, bool at_once)
 {
     if (at_once || !arc_self.record)
-        arc_settle_one(object);
-    else if (!arc_ring_push(&arc_self.record->ring, object))
+        arc_settle_one(key);
+    else if (!arc_ring_push(&arc_self.record->ring, key))
         arc_settle_own();
 }
 

@@ -9,7 +9,7 @@
 #include "thread/ring.h"
 
 /* In a frame: queues the last reference to a destroyed object's memory, or settles it at once. */
-void arc_queue_memory(void *object, bool at_once);
+void arc_queue_memory(void *key, bool at_once);
 
 void arc_after_store_slowly(void *displaced);
 

@@ -123,6 +123,8 @@ static ARC_ALWAYS_INLINE void drop_trivial_fields(arc_dead_list *dead, const arc
     }
 }
 
+static const arc_field no_fields = ARC_FIELDS_END;
+
 /* What the destruction loop remembers of the trivial objects that it has just been through. */
 typedef struct streak {
     uintptr_t descriptor; /* the last one's; 0 if there is none */
@@ -132,7 +134,6 @@ typedef struct streak {
 
 static ARC_ALWAYS_INLINE bool continues(streak *run, const arc_header *header)
 {
-    static const arc_field no_fields = ARC_FIELDS_END;
     uint64_t word = arc_word_peek(header);
     /* This object and the last existed at once, so an equal descriptor means an equal type. */
     if (ARC_LIKELY(header->descriptor == run->descriptor))
@@ -149,7 +150,7 @@ static ARC_ALWAYS_INLINE bool continues(streak *run, const arc_header *header)
 ARC_NOINLINE void arc_destroy_dead(void)
 {
     arc_dead_list dead = arc_self.dead;
-    streak run = {0};
+    streak run = {.fields = &no_fields};
     for (arc_header *header; (header = dead.first) != NULL;) {
         if (continues(&run, header) && spend(&arc_self.limit)) {
             arc_dead_pop(&dead);
@@ -158,7 +159,7 @@ ARC_NOINLINE void arc_destroy_dead(void)
             continue;
         }
         arc_chain_free(run.freed);
-        run = (streak){0};
+        run = (streak){.fields = &no_fields};
         arc_self.dead = dead;
         if (!destroy_slowly())
             return;

@@ -17,8 +17,10 @@ void arc_dead_add(arc_header *header)
 
 static ARC_ALWAYS_INLINE void drop_references(const void *object, size_t references)
 {
-    if (arc_drop_onto(&arc_self.dead, arc_header_of(object), references))
-        arc_debug_died(arc_header_of(object));
+    /* Rounding down serves an arc_memory_key() too. */
+    arc_header *header = (arc_header *)(((uintptr_t)object - 1) & -sizeof *header);
+    if (arc_drop_onto(&arc_self.dead, header, references))
+        arc_debug_died(header);
 }
 
 void arc_drop(const void *object)

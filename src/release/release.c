@@ -31,25 +31,28 @@ static ARC_ALWAYS_INLINE bool was_last_reference(const void *object)
     return true;
 }
 
-ARC_NOINLINE void arc_release_within(const void *object, size_t limit)
+void arc_release_within(const void *object, size_t limit)
 {
     if (!arc_is_counted(object))
         return;
     arc_debug_letting_go(object);
-    if (!arc_self.batch) {
-        if (was_last_reference(object))
-            arc_destroy(arc_header_of(object), limit);
-    } else if (!arc_batch_hold(arc_self.batch, object)) {
-        bool outermost = arc_frame_begin(limit);
-        arc_drop_batched();
-        (void)arc_batch_hold(arc_self.batch, object);
-        arc_frame_end(outermost);
-    }
+    if (was_last_reference(object))
+        arc_destroy(arc_header_of(object), limit);
 }
 
-static ARC_NOINLINE void release_slowly(const void *object)
+ARC_NOINLINE void arc_release_reference(const void *object)
 {
-    arc_release_within(object, arc_self.budget);
+    if (!arc_self.batch || !arc_is_counted(object)) {
+        arc_release_within(object, arc_self.budget);
+        return;
+    }
+    arc_debug_letting_go(object);
+    if (arc_batch_hold(arc_self.batch, object))
+        return;
+    bool outermost = arc_frame_begin(arc_self.budget);
+    arc_drop_batched();
+    (void)arc_batch_hold(arc_self.batch, object);
+    arc_frame_end(outermost);
 }
 
 void arc_release(const void *object)
@@ -60,7 +63,7 @@ void arc_release(const void *object)
     } else if (ARC_UNLIKELY(!arc_self.quick_batch) || !arc_is_counted(object) ||
                !arc_batch_hold(arc_self.quick_batch, object)) {
         ARC_ENTER(.consumes = object);
-        release_slowly(object);
+        arc_release_reference(object);
     }
 }
 

@@ -37,9 +37,13 @@ static ARC_ALWAYS_INLINE void arc_retain_reference(const void *object)
         (void)arc_retain_slowly(object);
 }
 
+/* arc_release()'s slow path, and the release for the library's own use. */
+void arc_release_reference(const void *object);
+
 /*
- * Destroys at most `limit` objects; the rest wait in the backlog. A call that promises to run no
- * destructor passes ARC_BUILTINS_ONLY, or 0 if it must take no lock either. Preserves errno.
+ * Its second half, past the batch. Destroys at most `limit` objects; the rest wait in the backlog.
+ * A call that promises to run no destructor passes ARC_BUILTINS_ONLY, or 0 if it must take no lock
+ * either. Preserves errno.
  */
 void arc_release_within(const void *object, size_t limit);
 

@@ -10,8 +10,6 @@ static void *load_with(arc_cell *hazards, const arc_cell *cell)
 
 void *arc_cell_load_slowly(const arc_cell *cell)
 {
-    if (ARC_LIKELY(arc_self.record))
-        return load_with(arc_self.record->hazards.cells, cell);
     return arc_with_hazards(load_with, cell);
 }
 
@@ -33,7 +31,7 @@ void *arc_cell_compare_exchange(arc_cell *cell, const void *expected, void *desi
     if (arc_cell_replace(cell, &found, desired))
         arc_finish_store(desired, found);
     else
-        arc_release_within(desired, arc_self.budget);
+        arc_release_reference(desired);
     return found;
 }
 
@@ -81,7 +79,7 @@ void arc_guard_end_slowly(arc_guard *guard)
     ARC_ENTER();
     void *retained = end_protection(guard->opaque);
     guard->opaque = NULL;
-    arc_release_within(retained, arc_self.budget);
+    arc_release_reference(retained);
 }
 
 /* For callers that did not inline the definition in the public header. */

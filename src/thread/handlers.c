@@ -47,7 +47,7 @@ static void repair_child(void)
  * At load, not at first use: no fork can then race with it, and any handlers that the program
  * registers later run outside ours and may call the library.
  */
-__attribute__((constructor(102))) static void watch_forks(void)
+__attribute__((constructor(101))) static void watch_forks(void)
 {
     (void)pthread_atfork(prepare_fork, resume_parent, repair_child);
 }

@@ -31,12 +31,8 @@ static arc_record *claim_in(arc_group *group, uint32_t off_limits)
 /* Returns the group after `last`, whichever thread added it; NULL if there is no memory. */
 static arc_group *add_group(arc_group *last)
 {
-    /* Scans read each group's first line. At one offset in their pages, those would evict each
-     * other. */
-    enum {
-        STAGGER_SPAN = 4096
-    };
-    size_t stagger = ((uintptr_t)last + 3 * (size_t)ARC_CACHE_LINE) % STAGGER_SPAN;
+    /* Scans read each group's first line. At one offset in their pages, those would collide. */
+    size_t stagger = ((uintptr_t)last + 3 * (size_t)ARC_CACHE_LINE) % 4096;
     char *memory = arc_os_map(stagger + sizeof(arc_group));
     if (!memory)
         return arc_group_next(last);

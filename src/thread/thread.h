@@ -54,6 +54,7 @@ typedef struct arc_thread {
     int cancel_state; /* to restore after a frame without a record */
 
     unsigned collections; /* cycles/collect.c: its share of those under way */
+    bool forks_with_turn; /* cycles/collect.c */
     const void *clearing; /* values/pool.c */
 
     /* debug/: the public call in progress */

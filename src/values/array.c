@@ -59,9 +59,9 @@ void *arc_array_get(const arc_value *array, size_t index)
 
 static ARC_NOINLINE void *borrow_slowly(const arc_value *array, size_t index, arc_guard *guard)
 {
-    const arc_cell *cell = guard ? element(array, index) : arc_fail_null(EINVAL);
+    const arc_cell *cell = guard ? element(array, index) : NULL;
     if (!cell)
-        return NULL;
+        return guard ? NULL : arc_fail_null(EINVAL);
     void *object = arc_cell_read_untold(cell);
     if (arc_cell_try_borrow(cell, object, guard))
         return object;
@@ -90,7 +90,7 @@ static ARC_ALWAYS_INLINE void *put(arc_value *array, size_t index, void *object)
     if (ARC_UNLIKELY(old == ARC_ABSENT)) {
         if (cell)
             errno = ERANGE;
-        arc_release_within(object, arc_self.budget);
+        arc_release_reference(object);
     }
     return old;
 }
@@ -117,7 +117,7 @@ bool arc_array_give(arc_value *array, size_t index, void *object)
     /* Marking it must wait until the store has succeeded, and then still needs a reference. */
     if (ARC_UNLIKELY(arc_is_new_candidate(object))) {
         bool stored = set(array, index, object);
-        arc_release_within(object, arc_self.budget);
+        arc_release_reference(object);
         return stored;
     }
     void *old = put(array, index, object);

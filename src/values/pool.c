@@ -51,7 +51,7 @@ void *arc_pool_give(arc_pool *pool, void *object)
     /* The caller's reference lasts until the object is a candidate, even if the pool is cleared. */
     bool held = is_pool(pool) &&
                 (!arc_is_counted(object) || arc_stack_push_borrowed((arc_sequence *)pool, object));
-    arc_release_within(object, arc_self.budget);
+    arc_release_reference(object);
     return held ? object : NULL;
 }
 

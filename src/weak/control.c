@@ -20,7 +20,7 @@ static void adopt_target(void *control, arc_header *target)
     arc_tsan_release(&target->word);
     arc_dead_write(target, ARC_WORD_ONE | ARC_WORD_DESTROYED);
     /* A block of its own may be large, or watched by a sanitizer: freeing it is worth a fence. */
-    arc_queue_memory(arc_object_of(target), target->descriptor & ARC_TAG_UNPAGED);
+    arc_queue_memory(arc_memory_key(arc_object_of(target)), target->descriptor & ARC_TAG_UNPAGED);
 }
 
 static const arc_builtin_type control_type = {

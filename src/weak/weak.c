@@ -39,7 +39,7 @@ static ARC_ALWAYS_INLINE void *retain_target(arc_cell *hazard, const arc_control
     void *target = arc_control_target(control);
     if (!target)
         return NULL;
-    arc_hazard_set(hazard, target);
+    arc_hazard_set(hazard, arc_memory_key(target));
     if (ARC_UNLIKELY(!arc_reader_may_skip_fence()))
         (void)arc_reader_fence();
     arc_header *header = arc_header_of(target);
