@@ -15,6 +15,8 @@ foreach peer : peer_deps
   endif
 endforeach
 
+dl_dep = meson.get_compiler('cpp').find_library('dl', required: false)
+
 # scripts/bench prints the same text without building anything.
 usage = configuration_data()
 usage.set_quoted('BENCH_USAGE', import('fs').read('usage.txt').replace('\n', '\\n'))
@@ -28,6 +30,7 @@ aligned_code = meson.get_compiler('cpp').get_supported_arguments(
 executable('arc-bench',
   'main.cpp',
   'harness/child.cpp',
+  'harness/fences.cpp',
   'harness/options.cpp',
   'harness/report.cpp',
   'harness/result.cpp',
@@ -36,6 +39,9 @@ executable('arc-bench',
   'workloads/context.cpp',
   'workloads/counts.cpp',
   'workloads/cycles.cpp',
+  'workloads/deaths.cpp',
+  'workloads/fences.cpp',
+  'workloads/garbage.cpp',
   'workloads/handoff.cpp',
   'workloads/interning.cpp',
   'workloads/lifetimes.cpp',
@@ -50,6 +56,8 @@ executable('arc-bench',
   cpp_args: ['-DNDEBUG'] + aligned_code,
   # The older kind of rpath would override LD_LIBRARY_PATH, by which compare.py picks a libarc.
   link_args: meson.get_compiler('cpp').get_supported_link_arguments('-Wl,--enable-new-dtags'),
-  dependencies: [arc_dep, threads_dep, peer_deps],
+  dependencies: [arc_dep, threads_dep, dl_dep, peer_deps],
+  # libarc.so must find the syscall() of harness/fences.cpp.
+  export_dynamic: true,
   override_options: ['cpp_std=c++20'],
 )
