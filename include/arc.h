@@ -23,7 +23,8 @@
  *   guard; when a thread exits; and on the reclaimer. Such a call may destroy unrelated objects.
  *   Constructors, retains, loads, gets and borrows run none, and none runs under a library lock.
  * - **Inside a destructor**, releases, flushes, drains and collections take effect after it
- *   returns. It must not retain or store its own object, throw, or `longjmp`.
+ *   returns. It must not throw or `longjmp`. It may lend its object to code that retains and
+ *   releases it, but a reference that outlives the destruction aborts the program with a message.
  * - **Processes.** The child of a `fork` can use every call, though what other threads held may
  *   leak in it. Neither `fork` nor `exit` runs destructors.
  */

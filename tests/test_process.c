@@ -24,8 +24,9 @@ static bool borrow_still_protects(void)
 {
     arc_slot_store(&reader.slot, NULL);
     arc_flush_all();
+    const size_t before = deaths();
     reader_end(&reader);
-    return flush_destroys_one_object();
+    return before == 0 && deaths() == 1;
 }
 
 TEST(guard_of_the_forking_thread_works_in_the_child)

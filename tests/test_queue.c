@@ -166,6 +166,13 @@ TEST(exiting_thread_hands_over_what_is_still_borrowed)
     assert_int_equal(deaths(), 1);
 }
 
+static void displace(void *object)
+{
+    arc_slot slot = {0};
+    arc_slot_give(&slot, object);
+    arc_slot_store(&slot, NULL);
+}
+
 static void queue_at_exit(void *key)
 {
     REQUIRE(pthread_setspecific(*(pthread_key_t *)key, new_probe(0)) == 0);
@@ -177,7 +184,7 @@ TEST(thread_local_destructor_may_use_the_library)
     /* The library's own key comes first, so its clean-up has run when ours is called. */
     leave_in_queue(arc_alloc(1, NULL));
     pthread_key_t key;
-    assert_int_equal(pthread_key_create(&key, leave_in_queue), 0);
+    assert_int_equal(pthread_key_create(&key, displace), 0);
     run_on_thread(queue_at_exit, &key);
     assert_int_equal(pthread_key_delete(key), 0);
     assert_int_equal(deaths(), 2);

@@ -91,6 +91,11 @@ ARC_API void *arc_retain(const void *object);
  * it owned before returning, in constant stack. The exceptions are objects that a load, a guard or
  * a running collection is examining. A reference waiting in a release queue is still a reference.
  * The destructor sees all that any thread wrote to the object before releasing it.
+ *
+ * An object with a destructor keeps its memory until all that only it owned, through its fields or
+ * its destructor's releases, is destroyed, so their destructors may read it through a raw pointer.
+ * Under a budget the memory waits with them. The same exceptions apply, and a reference that the
+ * destructor displaces from a slot may be queued like any other: declare the slot as a field.
  */
 ARC_API void arc_release(const void *object);
 

@@ -2,13 +2,17 @@
  * @file
  * Release queues, budgets, batches and the reclaimer.
  *
- * Another thread may still be reading a reference that a store displaces, so it waits in the
- * storing thread's queue and keeps its object alive. *Settling* applies each queued release that no
- * guard protects; the others wait for a later settle, on any thread.
+ * Most programs need nothing here. A store releases the reference that it displaces before it
+ * returns if no other thread is reading slots, or if the process makes no more than about 2,000
+ * such stores a second, in bursts of up to 32. If a guard or a load is using the object, the end of
+ * the last guard releases it, or the loading thread's next release.
  *
- * A queue settles by itself no later than: at 4,096 entries; at 16 MiB of queued objects; on a
- * store made 20 ms after its last settle; when an #ARC_TYPE_PROMPT object is displaced; and when
- * its thread exits. A sleeping thread settles nothing: arc_flush_all() or the reclaimer does it.
+ * Past that rate, displaced references wait in the storing thread's queue, and keep their objects
+ * alive. *Settling* applies them. A queue settles by itself within a fraction of a millisecond
+ * while its thread goes on storing, and no later than: at 4,096 entries; at 16 MiB of queued
+ * objects; on a store made 20 ms after its last settle; when an #ARC_TYPE_PROMPT object is
+ * displaced; and when its thread exits. If the thread sleeps, others' stores settle it within
+ * milliseconds; if none stores, arc_flush_all() or the reclaimer does.
  */
 #ifndef ARC_QUEUE_H
 #define ARC_QUEUE_H
@@ -38,9 +42,11 @@ ARC_API bool arc_drain(size_t limit);
 
 /**
  * Sets the most objects that one release or store may destroy on this thread. The rest wait in its
- * queue for its next store or last release, or for a flush, a drain or the reclaimer. With 0, the
- * thread runs no destructor unless it flushes, drains, collects or exits. A destructor cannot raise
- * the limit of the call that runs it: what it flushes or collects then waits too. Cannot fail.
+ * queue for its next store or last release, or for a flush, a drain or the reclaimer, which a
+ * growing backlog wakes. Once the budget is lifted, the thread's next release destroys them all.
+ * With 0, the thread runs no destructor unless it flushes, drains, collects or exits. A destructor
+ * cannot raise the limit of the call that runs it: what it flushes or collects then waits too.
+ * Cannot fail.
  * @return The old budget, which at first is #ARC_UNLIMITED.
  */
 ARC_API size_t arc_set_budget(size_t limit);

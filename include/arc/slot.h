@@ -3,8 +3,8 @@
  * Slots: references that threads read and replace at the same time.
  *
  * Every call here is linearizable and cannot fail. A store publishes the object's contents to
- * whoever loads it, and no stalled thread blocks a load or a borrow. The reference that a store
- * displaces goes to the thread's release queue (see queue.h), so stores may run destructors.
+ * whoever loads it, and no stalled thread blocks a load or a borrow. A store releases the reference
+ * that it displaces, so it may run destructors; queue.h says when that is put off.
  */
 #ifndef ARC_SLOT_H
 #define ARC_SLOT_H
@@ -46,7 +46,7 @@ ARC_API void *arc_slot_borrow(const arc_slot *slot, arc_guard *guard);
 /**
  * Ends a borrow, on the thread that began it, in any order. Does nothing to an idle guard. End
  * every guard before its thread is gone: at the latest in the second round of its key destructors.
- * Cannot fail.
+ * If the object was displaced meanwhile, the end of its last guard releases it. Cannot fail.
  */
 ARC_API void arc_guard_end(arc_guard *guard);
 
@@ -77,9 +77,10 @@ ARC_API bool arc_slot_compare_exchange(arc_slot *slot, const void *expected, voi
 /* The part of arc_guard_end() that is not compiled into its caller. */
 ARC_API void arc_guard_end_slowly(arc_guard *guard);
 
-/* Ending a guard is one store, and a call would cost three times that. */
+/* Ending a guard is a store and a load, and a call would cost three times that. */
 extern inline __attribute__((gnu_inline)) void arc_guard_end(arc_guard *guard)
 {
+    const size_t *attention;
     if (!guard || !guard->opaque)
         return;
     if (__builtin_expect(((uintptr_t)guard->opaque & 1) != 0, 0)) {
@@ -88,7 +89,13 @@ extern inline __attribute__((gnu_inline)) void arc_guard_end(arc_guard *guard)
     }
     /* Release: pairs with the library's scans, so the object is freed only after our last use. */
     __atomic_store_n((void **)guard->opaque, (void *)0, __ATOMIC_RELEASE);
+    /* The word after the thread's 64 bytes of hazards says whether a release is waiting for it. */
+    attention = (const size_t *)(((uintptr_t)guard->opaque | 63) + 1);
     guard->opaque = NULL;
+    /* Pairs with the fence of a thread that hands this one a release. */
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    if (__builtin_expect(__atomic_load_n(attention, __ATOMIC_RELAXED) != 0, 0))
+        arc_guard_end_slowly(guard);
 }
 /** @endcond */
 

@@ -12,10 +12,10 @@
  * that reaches 2^31 and comes down before any call has reset it is still exact, so that is safe
  * too.
  *
- * Once an object is dead, the word links it into a dead list and has DEAD set. A thread that finds
- * an object through a weak reference or the intern table, and so holds no reference, stops at that
- * flag. Later the word links the block into a free list, where only the candidate scan can find it.
- * Links are multiples of 16, so neither kind shows CANDIDATE.
+ * Once an object is dead, the word has DEAD set, and count/dead.h gives it other uses. A thread
+ * that finds an object through a weak reference or the intern table, and so holds no reference,
+ * stops at that flag. Later the word links the block into a free list, where only the candidate
+ * scan can find it. Links are multiples of 16, so neither kind shows CANDIDATE.
  */
 #ifndef ARC_COUNT_COUNT_H
 #define ARC_COUNT_COUNT_H
@@ -125,25 +125,6 @@ static inline uint64_t arc_count_try_increment(arc_header *header)
     if (ARC_UNLIKELY(word & ARC_WORD_AT_LIMIT))
         arc_count_stick(header);
     return word;
-}
-
-static inline arc_header *arc_dead_next(const arc_header *header)
-{
-    return (arc_header *)(arc_word_peek(header) & ~ARC_WORD_LINK_FLAGS);
-}
-
-static inline void arc_dead_write(arc_header *header, uint64_t word)
-{
-    /*
-     * Release: pairs with arc_count_try_increment(), as the decrement that this overwrites did. A
-     * weak load that finds the object dead then also finds this thread's frame open.
-     */
-    atomic_store_explicit(&header->word, word | ARC_WORD_DEAD, memory_order_release);
-}
-
-static inline void arc_dead_relink(arc_header *header, const arc_header *next)
-{
-    arc_dead_write(header, (uintptr_t)next | (arc_word_peek(header) & ARC_WORD_LINK_FLAGS));
 }
 
 #endif

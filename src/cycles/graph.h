@@ -25,6 +25,12 @@ typedef struct arc_graph {
     size_t scan_effort;
 } arc_graph;
 
+static inline bool arc_is_pinned(const arc_header *header)
+{
+    uint64_t word = arc_word_peek(header);
+    return word & ARC_WORD_INDEX && !(word & ARC_WORD_DEAD);
+}
+
 /* Pins the candidates and reads each link once. False with ENOMEM, and some nodes pinned. */
 bool arc_graph_build(arc_graph *graph);
 

@@ -180,7 +180,7 @@ static void cut_links(trial *state, const arc_link_run *run)
         arc_header *header = arc_header_of(target);
         if (!(header->descriptor & ARC_TAG_TRACED)) {
             state->outcome.hides_references |= hides_references(header);
-        } else if (run->kind != ARC_FIELD_REF && arc_word_peek(header) & ARC_WORD_INDEX) {
+        } else if (run->kind != ARC_FIELD_REF && arc_is_pinned(header)) {
             atomic_store_explicit(arc_link_cell(run, i), NULL, memory_order_relaxed);
             (void)arc_count_decrement(header, 1);
         }

@@ -5,7 +5,7 @@
  */
 #include "debug/debug.h"
 
-#include "count/count.h"
+#include "count/dead.h"
 #include "debug/ledger.h"
 #include "heap/allocator.h"
 #include "heap/table.h"
@@ -102,8 +102,28 @@ static void check(const void *pointer, arc_use use)
         reject(pointer, &history, "is already destroyed: it was released too often");
     if (history.fate == ARC_FATE_DYING && use != ARC_USE_READ)
         reject(pointer, &history, "is being destroyed: its last reference is gone");
-    if (use == ARC_USE_CONSUME && is_already_released(pointer))
+    if (history.fate == ARC_FATE_DESTROYING) {
+        if (use == ARC_USE_CONSUME &&
+            arc_dead_references(arc_word_peek(arc_header_of(pointer))) == 0)
+            reject(pointer, &history, "is being destroyed: its last reference is gone");
+    } else if (use == ARC_USE_CONSUME && is_already_released(pointer)) {
         reject(pointer, &history, "is released too often: its last release is already queued");
+    }
+}
+
+void arc_debug_unbalanced(const void *object, const char *name, int references)
+{
+    const char *fault = references > 0 ? "has a reference that outlives its destructor"
+                                       : "was released too often during its destruction";
+    if (keeps_ledger()) {
+        arc_history history = arc_ledger_read(object);
+        reject(object, &history, fault);
+    }
+    if (name)
+        arc_report("%p of type \"%s\" %s", object, arc_label_of(name, strlen(name)).text, fault);
+    else
+        arc_report("%p %s; ARC_DEBUG=check names its type", object, fault);
+    abort();
 }
 
 void arc_debug_check(const void *object, arc_use use)
@@ -148,6 +168,8 @@ void arc_debug_destroy(const arc_header *header, void (*destructor)(void *))
     const char *call = arc_self.call;
     const void *site = arc_self.site;
     arc_tsan_acquire(&header->word);
+    if (destructor && keeps_ledger())
+        arc_ledger_update(arc_object_of(header), ARC_FATE_DESTROYING, NULL);
     if (destructor)
         destructor(arc_object_of(header));
     arc_self.call = call;

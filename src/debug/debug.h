@@ -55,6 +55,10 @@ static ARC_ALWAYS_INLINE void arc_debug_enter(const char *call, const void *site
                                        (arc_arguments){.unused = 0, __VA_ARGS__})                  \
                      : (void)0)
 
+/* In every build: reports a destroyed object whose count is off, and aborts. `name` may be NULL. */
+__attribute__((cold)) _Noreturn void arc_debug_unbalanced(const void *object, const char *name,
+                                                          int references);
+
 /* The rest are for a thread that is debugging. No object is then in a page. */
 
 /* False with ENOMEM. `name` is its type's, or NULL if users never see it. */

@@ -16,11 +16,18 @@ typedef struct arc_handoff_walk {
     struct arc_group *group;
     uint32_t records_left; /* the lowest is the one being visited */
     unsigned cell;
-    bool own_only; /* passes over the releases that other threads handed off */
+    bool own_only;   /* passes over the releases that other threads handed off */
+    bool own_record; /* visits only those handed to this thread */
 } arc_handoff_walk;
 
 /* False if there are none. */
 bool arc_handoff_start(arc_handoff_walk *walk, bool own_only);
+
+/* Over those handed to the calling thread, which needs a record. */
+arc_handoff_walk arc_handoff_start_own(void);
+
+/* Whether some were handed to the calling thread, and it is still reading every one of them. */
+bool arc_handoff_still_needed(void);
 
 /* Takes the next reference that no reader depends on any more, for the caller to drop; or NULL. */
 void *arc_handoff_next(arc_handoff_walk *walk);

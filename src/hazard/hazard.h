@@ -4,6 +4,7 @@
 
 #include "count/count.h"
 #include "hazard/readers.h"
+#include "platform/fence.h"
 #include "platform/tools.h"
 
 /* Guards take the first cells. The last two are only ever used within one call. */
@@ -20,6 +21,15 @@ static inline void arc_hazard_set(arc_cell *hazard, void *object)
      * also sees this thread's uses of that object, and the hazards that it has taken through it.
      */
     atomic_store_explicit(hazard, object, memory_order_release);
+}
+
+/* Empties a hazard off the fast paths, where the thread may have to supply its own fence. */
+static inline void arc_hazard_clear(arc_cell *hazard)
+{
+    arc_hazard_set(hazard, NULL);
+    /* Pairs with the second fence in handoff.c. */
+    if (arc_epoch_is_fenced())
+        arc_fence_full();
 }
 
 static inline void *arc_cell_read_untold(const arc_cell *source)

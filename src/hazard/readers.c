@@ -25,6 +25,10 @@
  * was cleared. A reader that moves between its cells while the sweeper reads them is of the second
  * kind, and sets its bits before it empties the old cell.
  *
+ * SHARED FENCES. Any thread's fence serves any other's stores, if it began after them. So fences
+ * are numbered. A thread reads the latest number after its stores; once a higher one has finished,
+ * the timeline above holds, with that fence in the place of its own.
+ *
  * LATE FAILURE. If membarrier stops working, the epoch becomes FENCED for good. A reader that has
  * not seen that yet may have a hazard in its store buffer, so no scan is trusted while a listed
  * record says `unfenced`. A reader clears that at its next borrow or settle, or by exiting.
@@ -44,6 +48,11 @@ enum {
 struct arc_epoch_line arc_epoch = {ARC_EPOCH_STEP};
 
 static atomic_bool sweeping;
+
+static struct {
+    _Alignas(ARC_CACHE_LINE) _Atomic uint64_t begun;
+    _Atomic uint64_t finished; /* the highest number that has */
+} fences;
 
 static uint64_t both_bits(const arc_record *record)
 {
@@ -88,26 +97,10 @@ void arc_reader_leave(void)
     arc_self.unfenced_epoch = 0;
 }
 
-static uint32_t other_readers(const arc_group *group)
-{
-    const arc_record *own = arc_self.record;
-    uint32_t own_bit = own && own->group == group ? UINT32_C(1) << own->index : 0;
-    return arc_listed_readers(group) & ~own_bit;
-}
-
-static bool anyone_else_listed(void)
-{
-    ARC_EACH_GROUP (group) {
-        if (other_readers(group))
-            return true;
-    }
-    return false;
-}
-
 static bool all_readers_fence(void)
 {
     ARC_EACH_GROUP (group) {
-        for (uint32_t left = other_readers(group); left;) {
+        for (uint32_t left = arc_other_readers(group); left;) {
             const arc_record *record = &group->records[arc_take_lowest_bit(&left)];
             /* Acquire: pairs with set_unfenced(). */
             if (atomic_load_explicit(&record->hazards.unfenced, memory_order_acquire))
@@ -117,14 +110,9 @@ static bool all_readers_fence(void)
     return true;
 }
 
-static bool epoch_is_fenced(void)
-{
-    return atomic_load_explicit(&arc_epoch.word, memory_order_relaxed) & ARC_EPOCH_FENCED;
-}
-
 static bool fence_against_readers(void)
 {
-    if (!epoch_is_fenced()) {
+    if (!arc_epoch_is_fenced()) {
         if (!arc_settings.full_fences && arc_fence_everyone())
             return true;
         atomic_fetch_or_explicit(&arc_epoch.word, ARC_EPOCH_FENCED, memory_order_relaxed);
@@ -177,17 +165,12 @@ static void finish_sweep(arc_group *group)
 
 void arc_reader_acknowledge(void)
 {
-    if (arc_self.record && epoch_is_fenced())
+    if (arc_self.record && arc_epoch_is_fenced())
         set_unfenced(arc_self.record, false);
 }
 
-bool arc_readers_sync(void)
+static bool fence_and_sweep(void)
 {
-    arc_self.records_scanned = 0;
-    /* Pairs with arc_reader_fence(): a reader that is not yet listed will see our stores. */
-    arc_fence_full();
-    if (!anyone_else_listed())
-        return true;
     if (!arc_flag_try_lock(&sweeping))
         return fence_against_readers();
     begin_sweep();
@@ -196,6 +179,38 @@ bool arc_readers_sync(void)
         finish_sweep(group);
     arc_flag_unlock(&sweeping);
     return trusted;
+}
+
+bool arc_readers_sync(void)
+{
+    arc_self.records_scanned = 0;
+    /* Pairs with arc_reader_fence(): a reader that is not yet listed will see our stores. */
+    arc_fence_full();
+    if (arc_reads_alone())
+        return true;
+    /* Pairs with arc_fences_begun(): the stores of a thread that read a lower number come first. */
+    uint64_t number = atomic_fetch_add_explicit(&fences.begun, 1, memory_order_seq_cst) + 1;
+    if (!fence_and_sweep())
+        return false;
+    uint64_t highest = atomic_load_explicit(&fences.finished, memory_order_relaxed);
+    /* Release: pairs with arc_fences_finished(). */
+    while (highest < number &&
+           !atomic_compare_exchange_weak_explicit(&fences.finished, &highest, number,
+                                                  memory_order_release, memory_order_relaxed))
+        continue;
+    return true;
+}
+
+uint64_t arc_fences_begun(void)
+{
+    /* Sequentially consistent, like the stores before it; pairs with arc_readers_sync(). */
+    return atomic_load_explicit(&fences.begun, memory_order_seq_cst);
+}
+
+uint64_t arc_fences_finished(void)
+{
+    /* Acquire: pairs with arc_readers_sync(), so our scans see the hazards that it brought out. */
+    return atomic_load_explicit(&fences.finished, memory_order_acquire);
 }
 
 void arc_readers_watch(bool watching)
@@ -213,7 +228,7 @@ void arc_readers_watch(bool watching)
 void arc_readers_after_fork(void)
 {
     ARC_EACH_GROUP (group) {
-        uint64_t vanished = other_readers(group);
+        uint64_t vanished = arc_other_readers(group);
         atomic_fetch_and_explicit(&group->readers, ~(vanished << AWAKE_SHIFT | vanished),
                                   memory_order_relaxed);
     }

@@ -17,6 +17,11 @@ extern ARC_HIDDEN struct arc_epoch_line {
     _Alignas(ARC_CACHE_LINE) _Atomic uint64_t word;
 } arc_epoch;
 
+static inline bool arc_epoch_is_fenced(void)
+{
+    return atomic_load_explicit(&arc_epoch.word, memory_order_relaxed) & ARC_EPOCH_FENCED;
+}
+
 /* After publishing a hazard: true if that is all it takes, else call arc_reader_fence(). */
 static inline bool arc_reader_may_skip_fence(void)
 {
@@ -34,8 +39,28 @@ void arc_reader_leave(void);
 /* The group's records that may hold hazards, a bit each. */
 static inline uint32_t arc_listed_readers(const arc_group *group)
 {
-    /* Acquire: pairs with the releases that unlist, so a missing reader's accesses are over. */
-    return (uint32_t)atomic_load_explicit(&group->readers, memory_order_acquire);
+    /*
+     * Acquire: pairs with the releases that unlist, so a missing reader's accesses are over.
+     * Sequentially consistent: after a store in a cell, it then pairs with arc_reader_fence().
+     */
+    return (uint32_t)atomic_load_explicit(&group->readers, memory_order_seq_cst);
+}
+
+static inline uint32_t arc_other_readers(const arc_group *group)
+{
+    const arc_record *own = arc_self.record;
+    uint32_t own_bit = own && own->group == group ? UINT32_C(1) << own->index : 0;
+    return arc_listed_readers(group) & ~own_bit;
+}
+
+/* Whether no other thread is listed. After a store in a cell, that is as good as a fence. */
+static inline bool arc_reads_alone(void)
+{
+    ARC_EACH_GROUP (group) {
+        if (arc_other_readers(group))
+            return false;
+    }
+    return true;
 }
 
 bool arc_holds_hazards(const arc_record *record);
@@ -52,6 +77,11 @@ static inline bool arc_no_reader_is_listed(void)
  * begun to fail, and a reader that relied on it has not yet noticed.
  */
 bool arc_readers_sync(void);
+
+/* Once the second exceeds what the first was after some stores, those need no fence of their own.
+ */
+uint64_t arc_fences_begun(void);
+uint64_t arc_fences_finished(void);
 
 /* If membarrier has failed, says that this thread has noticed. */
 void arc_reader_acknowledge(void);

@@ -9,7 +9,8 @@
 #include <string.h>
 
 enum {
-    LARGE_BLOCK = 1024
+    LARGE_BLOCK = 1024,
+    HUGE_BLOCK = 128 << 10 /* from here on, malloc tends to map fresh pages */
 };
 
 /* These change only under ARC_LOCK_SETUP, and not once `final` is set. */
@@ -38,11 +39,30 @@ bool arc_allocator_uses_pages(void)
     return !arc_settings_debug() && !custom.allocate;
 }
 
+/* There is no aligned calloc, so these are cut from a larger block. Tools must see true bounds. */
+static bool is_aligned_by_hand(size_t size, size_t align)
+{
+    return !custom.allocate && align > _Alignof(max_align_t) && size >= HUGE_BLOCK &&
+           !arc_settings.tools;
+}
+
+static void *allocate_aligned_by_hand(size_t size, size_t align, bool zeroed)
+{
+    char *start = zeroed ? calloc(1, size + align) : malloc(size + align);
+    if (!start)
+        return NULL;
+    void **block = (void **)(start + align - (uintptr_t)start % align);
+    block[-1] = start;
+    return block;
+}
+
 static void *allocate(size_t size, size_t align, bool zeroed)
 {
     /* calloc leaves fresh pages from the kernel untouched. */
     if (!custom.allocate && align <= _Alignof(max_align_t))
         return zeroed ? calloc(1, size) : malloc(size);
+    if (is_aligned_by_hand(size, align))
+        return allocate_aligned_by_hand(size, align, zeroed);
     void *block = NULL;
     if (custom.allocate)
         block = custom.allocate(custom.context, size, align);
@@ -78,7 +98,7 @@ void arc_deallocate(void *block, size_t size, size_t align)
     if (custom.allocate)
         custom.deallocate(custom.context, block, size, align);
     else
-        free(block);
+        free(is_aligned_by_hand(size, align) ? ((void **)block)[-1] : block);
     errno = saved_errno;
 }
 

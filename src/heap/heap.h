@@ -29,7 +29,7 @@ static inline void *arc_heap_take(arc_heap_cache *cache, size_t size_class)
 }
 
 /* False if there is no memory. */
-bool arc_heap_refill(arc_heap_cache *cache, size_t size_class);
+bool arc_heap_refill(arc_record *record, size_t size_class);
 
 /* Frees blocks whose page is not one that the cache allocates from. */
 void arc_heap_free_remotely(arc_heap_cache *cache, arc_free_block *first, arc_free_block *last,
@@ -49,5 +49,8 @@ static ARC_ALWAYS_INLINE void arc_heap_free(arc_heap_cache *cache, arc_chain cha
 
 /* Gives back every block and page in the calling thread's cache. */
 void arc_heap_empty_cache(void);
+
+/* Likewise for the cache that threads take their first blocks from. */
+void arc_heap_empty_shared_cache(void);
 
 #endif

@@ -116,7 +116,8 @@ static const char *edge_style(arc_field_kind kind)
 static bool write_edges(drawing *graph, size_t from, const void *object)
 {
     arc_link_run run;
-    for (size_t cursor = 0; arc_next_links(arc_header_of(object), &cursor, &run);) {
+    for (size_t cursor = 0;
+         !arc_is_destroyed(object) && arc_next_links(arc_header_of(object), &cursor, &run);) {
         for (size_t i = 0; i < run.count; i++) {
             void *target = load_link(&run, i);
             if (!target || target == ARC_ABSENT)

@@ -18,6 +18,8 @@ size_t arc_count(const void *object)
     if (!arc_is_counted(object))
         return 0;
     uint64_t word = arc_word_peek(arc_header_of(object));
+    if (word & ARC_WORD_DEAD)
+        return 0;
     /* A running collection's reference is left out too. */
     size_t hidden =
         batched_releases(object) + arc_handoff_count(object) + (word & ARC_WORD_INDEX ? 1 : 0);

@@ -80,7 +80,7 @@ void *arc_object_make_slowly(const arc_type *type, size_t size, uintptr_t tags)
 {
     arc_record *record = arc_thread_record();
     if (arc_allocator_uses_pages() && record && arc_fits_page(type, size, tags) &&
-        arc_heap_refill(&record->heap, arc_size_class(size + arc_overhead(tags))))
+        arc_heap_refill(record, arc_size_class(size + arc_overhead(tags))))
         return arc_object_make_in_page(record, type, size, tags);
     /* Also when no region can be mapped: malloc may still have room. */
     return make_unpaged(type, size, tags);

@@ -10,7 +10,7 @@
 #ifndef ARC_OBJECT_BLOCK_H
 #define ARC_OBJECT_BLOCK_H
 
-#include "count/count.h"
+#include "count/dead.h"
 #include "heap/heap.h"
 #include "thread/thread.h"
 

@@ -12,7 +12,7 @@
 static inline bool arc_is_new_candidate(const void *object)
 {
     return arc_is_counted(object) && arc_header_of(object)->descriptor & ARC_TAG_TRACED &&
-           !(arc_word_peek(arc_header_of(object)) & ARC_WORD_CANDIDATE);
+           !(arc_word_peek(arc_header_of(object)) & (ARC_WORD_CANDIDATE | ARC_WORD_DEAD));
 }
 
 /* Only once the store is certain: from here on the collector reads the object's plain pointers. */

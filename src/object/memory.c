@@ -24,6 +24,7 @@ void arc_trim(void)
 {
     ARC_ENTER();
     arc_heap_empty_cache();
+    arc_heap_empty_shared_cache();
     arc_empty_pages_purge_all();
     /* If malloc is replaced, glibc sets its own up in this call, and aborts if two threads do. */
     arc_lock(ARC_LOCK_SETUP);

@@ -56,5 +56,7 @@ size_t arc_size_of(const void *object)
     ARC_ENTER(.reads = {object});
     if (!object)
         return arc_fail(EINVAL);
-    return arc_is_counted(object) ? arc_payload_size(arc_header_of(object)) : 0;
+    return arc_is_counted(object) && !arc_is_destroyed(object)
+               ? arc_payload_size(arc_header_of(object))
+               : 0;
 }

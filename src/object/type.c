@@ -5,6 +5,11 @@ const arc_builtin_type arc_untyped_type = {
     .kind = ARC_KIND_OBJECT,
 };
 
+const arc_builtin_type arc_destroyed_type = {
+    .type = {.name = "destroyed", .flags = ARC_TYPE_BUILTIN},
+    .kind = ARC_KIND_OBJECT,
+};
+
 const arc_builtin_type arc_bool_type = {
     .type = {.name = "bool", .flags = ARC_TYPE_BUILTIN},
     .kind = ARC_KIND_BOOL,

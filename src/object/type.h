@@ -2,7 +2,7 @@
 #ifndef ARC_OBJECT_TYPE_H
 #define ARC_OBJECT_TYPE_H
 
-#include "count/header.h"
+#include "count/dead.h"
 #include "thread/record.h"
 
 #include <arc/value.h>
@@ -24,11 +24,20 @@ extern ARC_HIDDEN const arc_builtin_type arc_untyped_type; /* arc_alloc()'s */
 extern ARC_HIDDEN const arc_builtin_type arc_bool_type;
 extern ARC_HIDDEN const arc_builtin_type arc_integer_type;
 
+/* A child's destructor may still look at its destroyed owner, whose own type may be gone. */
+extern ARC_HIDDEN const arc_builtin_type arc_destroyed_type;
+
+static inline bool arc_is_destroyed(const void *object)
+{
+    return ARC_UNLIKELY(arc_word_is_destroyed(arc_word_peek(arc_header_of(object))));
+}
+
 /* Also for unboxed values; NULL for NULL. */
 static inline const arc_type *arc_type_of_any(const void *object)
 {
     if (ARC_LIKELY(arc_is_counted(object)))
-        return arc_header_type(arc_header_of(object));
+        return arc_is_destroyed(object) ? &arc_destroyed_type.type
+                                        : arc_header_type(arc_header_of(object));
     if (!object)
         return NULL;
     return (uint32_t)(uintptr_t)object == ARC_UNBOXED_BOOL ? &arc_bool_type.type

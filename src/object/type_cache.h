@@ -29,8 +29,11 @@ static inline struct arc_bin *arc_type_cache_bin(arc_record *record, const arc_t
 static inline void *arc_type_cache_add(void *object)
 {
     const arc_header *header = arc_header_of(object);
-    if (object && !(header->descriptor & ARC_TAG_UNPAGED))
-        arc_type_cache_bin(arc_self.record, arc_header_type(header))->checked = header;
+    if (!object || header->descriptor & ARC_TAG_UNPAGED)
+        return object;
+    struct arc_bin *bin = arc_type_cache_bin(arc_self.record, arc_header_type(header));
+    if (bin->page == arc_page_of(header))
+        bin->checked = header;
     return object;
 }
 

@@ -29,6 +29,13 @@ _Static_assert(sizeof(void *) == 8, "libarc needs 64-bit pointers");
 #define ARC_THREAD_LOCAL _Thread_local
 #endif
 
+/* Addresses have 48 bits. On ARM the top byte may hold a tag as well. */
+#ifdef __aarch64__
+#define ARC_ADDRESS_TAG_BITS 8
+#else
+#define ARC_ADDRESS_TAG_BITS 0
+#endif
+
 enum {
     ARC_CACHE_LINE = 64
 };

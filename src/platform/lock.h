@@ -1,8 +1,9 @@
 /*
  * The library's short locks. They all live in one array, so that fork can take every one.
  *
- * A thread holds at most one, and under it neither allocates nor runs a user's code. So there is no
- * lock order to get wrong, and unrelated data may share a stripe.
+ * Under one, a thread neither calls an allocator nor runs a user's code. It holds one at a time,
+ * except that it takes ARC_LOCK_PAGES under ARC_LOCK_SHARED_CACHE. So unrelated data may share a
+ * stripe.
  */
 #ifndef ARC_PLATFORM_LOCK_H
 #define ARC_PLATFORM_LOCK_H
@@ -16,6 +17,7 @@ enum {
 
 typedef enum arc_lock_id {
     ARC_LOCK_SETUP,
+    ARC_LOCK_SHARED_CACHE,
     ARC_LOCK_PAGES,
     ARC_LOCK_FIRST_STRIPE,
     ARC_LOCK_COUNT = ARC_LOCK_FIRST_STRIPE + (1 << ARC_LOCK_STRIPE_BITS)

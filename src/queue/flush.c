@@ -33,7 +33,7 @@ enum {
 void arc_settle_within(size_t limit)
 {
     bool outermost = arc_frame_begin(limit);
-    arc_settle_own();
+    arc_settle_own_fully();
     arc_frame_end(outermost);
 }
 
@@ -43,7 +43,7 @@ static bool begin_own_flush(size_t limit)
     arc_self.flushing = arc_self.record != NULL;
     if (arc_self.flushing)
         arc_drop_batched();
-    arc_settle_own();
+    arc_settle_own_fully();
     if (arc_self.limit == SIZE_MAX)
         arc_backlog_take(&arc_common_backlog);
     return outermost;
@@ -59,6 +59,7 @@ bool arc_drain(size_t limit)
 {
     ARC_ENTER();
     bool outermost = begin_own_flush(limit);
+    arc_self.leaves_work |= outermost;
     arc_frame_end(outermost);
     return outermost && !arc_backlog_is_empty(arc_own_backlog());
 }
@@ -82,7 +83,7 @@ static void wait_a_little(unsigned *attempts, size_t *total)
 
 static size_t frame_serial(const arc_record *record)
 {
-    /* Acquire: pairs with advance_serial() in release/destroy.c. */
+    /* Acquire: pairs with arc_frame_advance_serial(). */
     return atomic_load_explicit(&record->frame_serial, memory_order_acquire);
 }
 

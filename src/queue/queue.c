@@ -1,71 +1,172 @@
+/*
+ * A displaced reference can be dropped only after a fence against readers, and the queue exists
+ * only to share that cost. So a store takes the first of these that it can:
+ *
+ *     1. No other thread is listed as a reader, so no fence is needed: release at once.
+ *     2. The process has a fence to spare (hazard/pacing.c): fence, and settle the queue.
+ *     3. Another thread has fenced: settle the entries that are older than that.
+ *     4. Leave it in the queue.
+ *
+ * Garbage is thus at most what a thread displaces between two fences, whatever its objects own.
+ * Steps 2 and 3 read the clock, so while its queue is not empty a thread reviews it only every few
+ * stores, or when the coarse clock has ticked.
+ */
 #include "queue/queue.h"
 
-#include "hazard/handoff.h"
-#include "object/links.h"
+#include "hazard/hazard.h"
+#include "hazard/pacing.h"
+#include "platform/os.h"
+#include "queue/flush.h"
 #include "queue/settle.h"
+#include "queue/stale.h"
 #include "release/backlog.h"
-#include "release/destroy.h"
+#include "release/release.h"
+#include "thread/ring.h"
 
 #include <arc/queue.h>
+
+enum {
+    STORES_PER_REVIEW = 8,
+    LONGEST_WAIT_NS = 20000000 /* as the interface promises */
+};
 
 /* Only large objects are weighed: a ring full of the others is at most 2 MiB of the 16 promised. */
 #define LARGE_BYTES_LIMIT (((size_t)16 << 20) - (size_t)ARC_RING_SIZE * ARC_LARGEST_BLOCK)
 
-static size_t large_bytes(const arc_header *header)
+/* An object that its own destructor has stored must not wait either. */
+static inline bool is_prompt(const arc_header *header)
 {
-    size_t bytes = header->descriptor & ARC_TAG_UNPAGED ? arc_payload_size(header) : 0;
-    return bytes + arc_outlying_bytes(header);
+    return ARC_UNLIKELY(arc_word_peek(header) & ARC_WORD_DEAD) ||
+           ARC_UNLIKELY(arc_header_type(header)->flags & ARC_TYPE_PROMPT);
 }
 
-/* Returns whether that calls for a settle. */
-static bool enqueue(void *object)
+/* Before the push: after it, another thread may settle the queue and free the object. */
+static inline bool weighs_too_much(arc_schedule *schedule, const arc_header *header)
 {
-    arc_record *record = arc_thread_record();
-    if (!record) {
-        bool outermost = arc_frame_begin(0);
-        arc_settle_one(object);
-        arc_frame_end(outermost);
-        return true;
+    size_t bytes = header->descriptor & ARC_TAG_UNPAGED ? arc_payload_size(header) : 0;
+    return (schedule->bytes += bytes + arc_outlying_bytes(header)) >= LARGE_BYTES_LIMIT;
+}
+
+static inline bool is_time_to_review(arc_schedule *schedule, uint64_t tick)
+{
+    if (ARC_LIKELY(schedule->stores_left > 0 && tick == schedule->tick)) {
+        schedule->stores_left--;
+        return false;
     }
-    /* Before the push: after it, another thread may settle the ring and free the object. */
-    record->ring.bytes += large_bytes(arc_header_of(object));
-    return !arc_ring_push(&record->ring, object) || record->ring.bytes >= LARGE_BYTES_LIMIT;
+    schedule->stores_left = STORES_PER_REVIEW - 1;
+    schedule->tick = tick;
+    return true;
+}
+
+/* In a frame, with a queue that is not empty. Always leaves room in it. */
+static void review_queue(arc_record *record, uint64_t now, bool full)
+{
+    arc_schedule *schedule = &record->schedule;
+    bool noted = schedule->noted_end > arc_ring_start(&record->ring);
+    bool covered = noted && arc_fences_finished() > schedule->noted_fence;
+    bool urgent = now >= schedule->due || (full && !covered);
+    if (urgent)
+        (void)arc_pacing_allows_urgent(now);
+    if (urgent || arc_pacing_allows(now)) {
+        arc_settle_own();
+        schedule->due = now + LONGEST_WAIT_NS;
+        return;
+    }
+    if (covered) {
+        arc_settle_own_fenced(schedule->noted_end);
+        schedule->due = now + LONGEST_WAIT_NS;
+    }
+    uint64_t begun = arc_fences_begun();
+    /* Otherwise the fence that the noted entries wait for is under way. */
+    if (covered || !noted || begun == schedule->noted_fence) {
+        schedule->noted_end = arc_ring_end(&record->ring);
+        schedule->noted_fence = begun;
+    }
+    if (!noted)
+        arc_registry_note_waiting(record);
+}
+
+static ARC_NOINLINE void review(arc_record *record, bool full)
+{
+    uint64_t now = arc_os_now();
+    bool outermost = arc_frame_begin(arc_self.budget);
+    /* First, since the newest of the dead have the first call on a budget. */
+    arc_settle_stale(now);
+    if (full || arc_ring_length(&record->ring) > 0)
+        review_queue(record, now, full);
+    arc_frame_end(outermost);
+}
+
+static void settle_without_queue(void *object)
+{
+    bool outermost = arc_frame_begin(arc_self.budget);
+    arc_settle_one(object);
+    arc_frame_end(outermost);
+}
+
+static inline void queue_or_release(arc_record *record, void *displaced)
+{
+    /* The clock first, so that the caller's next steps can overlap the header's cache miss. */
+    bool alone = arc_reads_alone();
+    uint64_t tick = alone ? 0 : arc_os_coarse_now();
+    const arc_header *header = arc_header_of(displaced);
+    bool prompt = is_prompt(header);
+    if (alone && !prompt && arc_ring_length(&record->ring) == 0 && !arc_is_hazard(displaced)) {
+        arc_release_within(displaced, arc_self.budget);
+        if (ARC_UNLIKELY(arc_any_queue_waits()) &&
+            is_time_to_review(&record->schedule, arc_os_coarse_now()))
+            review(record, false);
+        return;
+    }
+    bool at_once = alone || prompt || weighs_too_much(&record->schedule, header);
+    bool full = !arc_ring_push(&record->ring, displaced);
+    if (ARC_UNLIKELY(at_once))
+        arc_settle_within(arc_self.budget);
+    else if (is_time_to_review(&record->schedule, tick) || full ||
+             arc_ring_length(&record->ring) == 1)
+        review(record, full);
+}
+
+static ARC_NOINLINE void after_store_slowly(void *displaced)
+{
+    bool counted = arc_is_counted(displaced);
+    if (counted)
+        arc_debug_letting_go(displaced);
+    arc_record *record = counted ? arc_thread_record() : arc_self.record;
+    /* One frame for it all spends one budget, and at its end takes up whatever else is waiting. */
+    bool outermost =
+        (arc_thread_has_budget() || arc_can_attend(SIZE_MAX)) && arc_frame_begin(arc_self.budget);
+    if (counted && record)
+        queue_or_release(record, displaced);
+    else if (counted)
+        settle_without_queue(displaced);
+    else if (record && (arc_ring_length(&record->ring) > 0 || arc_any_queue_waits()) &&
+             is_time_to_review(&record->schedule, arc_os_coarse_now()))
+        review(record, false);
+    arc_frame_end(outermost);
+}
+
+void arc_after_store(void *displaced)
+{
+    arc_record *record = arc_self.record;
+    if (ARC_UNLIKELY(!record) || arc_debugging() || ARC_UNLIKELY(arc_thread_has_budget()) ||
+        arc_thread_needs_attention())
+        after_store_slowly(displaced);
+    else if (arc_is_counted(displaced))
+        queue_or_release(record, displaced);
+    else if (ARC_UNLIKELY(arc_ring_length(&record->ring) > 0 || arc_any_queue_waits()))
+        after_store_slowly(displaced);
 }
 
 void arc_queue_memory(void *key, bool at_once)
 {
-    if (at_once || !arc_self.record)
+    arc_record *record = arc_self.record;
+    if (at_once || !record || arc_reads_alone())
         arc_settle_one(key);
-    else if (!arc_ring_push(&arc_self.record->ring, key))
+    else if (!arc_ring_push(&record->ring, key))
         arc_settle_own();
-}
-
-static bool has_waited_long_enough(arc_ring *ring)
-{
-    if (arc_ring_length(ring) > 0)
-        return arc_os_coarse_now() >= ring->due;
-    if (arc_handoff_total() == 0)
-        return false;
-    /* An empty ring's settle leaves `due` alone, so a stalled reader would slow every store. */
-    uint64_t now = arc_os_coarse_now();
-    if (now < ring->due || now < ring->retry_due)
-        return false;
-    ring->retry_due = now + ARC_SETTLE_INTERVAL_NS;
-    return true;
-}
-
-void arc_after_store_slowly(void *displaced)
-{
-    bool due = false;
-    if (arc_is_counted(displaced)) {
-        arc_debug_letting_go(displaced);
-        due = arc_header_type(arc_header_of(displaced))->flags & ARC_TYPE_PROMPT;
-        due |= enqueue(displaced);
-    }
-    if (due || (arc_self.record && has_waited_long_enough(&arc_self.record->ring)))
-        arc_settle_within(arc_self.budget);
-    else if (arc_self.budget > 0 && !arc_backlog_is_empty(arc_own_backlog()))
-        arc_frame_end(arc_frame_begin(arc_self.budget));
+    else if (arc_ring_length(&record->ring) == 1)
+        arc_registry_note_waiting(record);
 }
 
 void arc_release_later(const void *object)
@@ -74,6 +175,17 @@ void arc_release_later(const void *object)
     if (!arc_is_counted(object))
         return;
     arc_debug_letting_go(object);
-    if (enqueue((void *)(uintptr_t)object))
-        arc_settle_within(0);
+    void *reference = (void *)(uintptr_t)object;
+    arc_record *record = arc_thread_record();
+    bool at_once = !record || arc_word_peek(arc_header_of(object)) & ARC_WORD_DEAD ||
+                   weighs_too_much(&record->schedule, arc_header_of(object));
+    if (record && arc_ring_push(&record->ring, reference) && !at_once)
+        return;
+    bool outermost = arc_frame_begin(0);
+    arc_self.leaves_work |= outermost;
+    if (record)
+        arc_settle_own();
+    else
+        arc_settle_one(reference);
+    arc_frame_end(outermost);
 }

@@ -7,7 +7,6 @@
 #include "debug/debug.h"
 #include "hazard/handoff.h"
 #include "hazard/hazard.h"
-#include "platform/os.h"
 #include "platform/prefetch.h"
 #include "queue/overflow.h"
 #include "release/destroy.h"
@@ -55,43 +54,56 @@ static void settle_overflow(void)
     }
 }
 
-static void settle_what_was_added(void)
+static void finish_settling(arc_ring *ring)
 {
-    if (arc_self.record && arc_ring_length(&arc_self.record->ring) > 0)
-        arc_settle_own();
+    if (arc_debugging())
+        arc_ring_forget_taken(ring);
+    ring->known_head = arc_ring_start(ring);
+}
+
+void arc_settle_own_fenced(size_t end)
+{
+    arc_hazard_filter hazards;
+    arc_filter_fill(&hazards);
+    settle_ring(&arc_self.record->ring, end, &hazards);
+    finish_settling(&arc_self.record->ring);
 }
 
 void arc_settle_own(void)
 {
-    (void)arc_frame_postpone(ARC_POSTPONED_SETTLE, settle_what_was_added);
     if (arc_self.record) {
         arc_ring *ring = &arc_self.record->ring;
         size_t end = arc_ring_end(ring);
-        if (arc_ring_start(ring) != end) {
-            if (arc_readers_sync()) {
-                arc_hazard_filter hazards;
-                arc_filter_fill(&hazards);
-                settle_ring(ring, end, &hazards);
-            } else {
-                move_to_overflow(ring, end);
-            }
-            ring->due = arc_os_coarse_now() + ARC_SETTLE_INTERVAL_NS;
+        if (arc_ring_start(ring) != end && arc_readers_sync()) {
+            arc_settle_own_fenced(end);
+        } else {
+            move_to_overflow(ring, end);
+            finish_settling(ring);
         }
-        if (arc_debugging())
-            arc_ring_forget_taken(ring);
-        ring->known_head = end;
-        ring->bytes = 0;
+        arc_self.record->schedule.bytes = 0;
     }
     arc_reader_acknowledge();
     settle_overflow();
     arc_drop_handed_off();
 }
 
-static void settle_group(arc_group *group)
+static void settle_what_was_added(void)
+{
+    if (arc_self.record && arc_ring_length(&arc_self.record->ring) > 0)
+        arc_settle_own_fully();
+}
+
+void arc_settle_own_fully(void)
+{
+    (void)arc_frame_postpone(ARC_POSTPONED_SETTLE, settle_what_was_added);
+    arc_settle_own();
+}
+
+bool arc_settle_records(arc_group *group, uint32_t records)
 {
     size_t ends[ARC_GROUP_SIZE];
     uint32_t waiting = 0;
-    for (uint32_t left = arc_group_ever_claimed(group); left;) {
+    for (uint32_t left = records; left;) {
         unsigned index = arc_take_lowest_bit(&left);
         const arc_ring *ring = &group->records[index].ring;
         ends[index] = arc_ring_end(ring);
@@ -99,19 +111,20 @@ static void settle_group(arc_group *group)
             waiting |= UINT32_C(1) << index;
     }
     if (!waiting || !arc_readers_sync())
-        return;
+        return false;
     arc_hazard_filter hazards;
     arc_filter_fill(&hazards);
     while (waiting) {
         unsigned index = arc_take_lowest_bit(&waiting);
         settle_ring(&group->records[index].ring, ends[index], &hazards);
     }
+    return true;
 }
 
 void arc_settle_others(void)
 {
     ARC_EACH_GROUP (group)
-        settle_group(group);
+        (void)arc_settle_records(group, arc_group_ever_claimed(group));
 }
 
 void arc_settle_one(void *object)

@@ -2,13 +2,19 @@
 #ifndef ARC_QUEUE_SETTLE_H
 #define ARC_QUEUE_SETTLE_H
 
-#include "platform/compiler.h"
+#include "thread/record.h"
 
-/* Half of the 20 ms that the interface promises, as the clock may be a tick behind. */
-#define ARC_SETTLE_INTERVAL_NS UINT64_C(10000000)
-
-/* Always leaves room in the thread's queue. The frame then settles what its destructors add. */
+/* Empties the thread's queue. */
 void arc_settle_own(void);
+
+/* Likewise, and the frame goes on to settle what its destructors add. */
+void arc_settle_own_fully(void);
+
+/* Settles the thread's entries before position `end`, which some fence has already followed. */
+void arc_settle_own_fenced(size_t end);
+
+/* Settles the queues of these records of the group, a bit each. Returns whether it fenced. */
+bool arc_settle_records(arc_group *group, uint32_t records);
 
 void arc_settle_others(void);
 

@@ -5,6 +5,13 @@
  */
 #include "release/backlog.h"
 
+#include "release/wakeup.h"
+#include "thread/registry.h"
+
+enum {
+    WORTH_A_WAKEUP = 16 /* objects */
+};
+
 arc_backlog arc_common_backlog;
 
 void arc_dead_append(arc_dead_list list)
@@ -34,13 +41,25 @@ void arc_backlog_put(void)
         arc_self.backlog = (arc_dead_list){.last = dead.last};
     arc_self.backlog.first = dead.first;
     arc_self.backlog.length += dead.length;
+    if (arc_self.backlog.length >= WORTH_A_WAKEUP)
+        arc_reclaimer_nudge();
+    arc_record *record = arc_self.record;
+    if (!record || arc_self.leaves_work)
+        return;
+    if (!(atomic_load_explicit(arc_self.attention, memory_order_relaxed) & ARC_ATTENTION_BACKLOG))
+        atomic_fetch_or_explicit(&record->hazards.attention, ARC_ATTENTION_BACKLOG,
+                                 memory_order_relaxed);
+    if (!below)
+        arc_registry_note_waiting(record);
 }
 
 static arc_dead_list measure(arc_header *first)
 {
-    arc_dead_list list = {first, first, 1};
-    for (; arc_dead_next(list.last); list.last = arc_dead_next(list.last))
-        list.length++;
+    arc_dead_list list = {.first = first};
+    for (arc_header *header = first; header; header = arc_dead_next(header)) {
+        list.last = header;
+        list.length += !(arc_word_peek(header) & ARC_WORD_DESTROYED);
+    }
     return list;
 }
 
@@ -64,6 +83,5 @@ void arc_backlog_take(arc_backlog *backlog)
 void arc_backlog_recount(arc_backlog *backlog)
 {
     arc_header *first = atomic_load_explicit(&backlog->first, memory_order_relaxed);
-    atomic_store_explicit(&backlog->length, first ? measure(first).length : 0,
-                          memory_order_relaxed);
+    atomic_store_explicit(&backlog->length, measure(first).length, memory_order_relaxed);
 }

@@ -2,7 +2,7 @@
 #ifndef ARC_RELEASE_BACKLOG_H
 #define ARC_RELEASE_BACKLOG_H
 
-#include "count/count.h"
+#include "count/dead.h"
 #include "thread/thread.h"
 
 /* The backlog of all the threads that have no record. */
@@ -18,7 +18,7 @@ static inline bool arc_backlog_is_empty(const arc_backlog *backlog)
     return !atomic_load_explicit(&backlog->first, memory_order_relaxed);
 }
 
-/* Moves the thread's dead list, which is not empty, to its backlog. */
+/* Moves the thread's dead list, which is not empty, to its backlog, and sees that someone comes. */
 void arc_backlog_put(void);
 
 /* Moves a backlog to the end of the thread's dead list. Constant time for its own record's. */

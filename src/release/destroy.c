@@ -1,17 +1,14 @@
 #include "release/destroy.h"
 
 #include "debug/debug.h"
+#include "hazard/handoff.h"
 #include "object/side_table.h"
 #include "release/backlog.h"
 #include "thread/handlers.h"
 
 #include <errno.h>
-#include <pthread.h>
 
 typedef void destructor_fn(void *object);
-
-atomic_size_t arc_frames_without_record;
-atomic_uint arc_flushes_waiting;
 
 /* Drops only a dead sequence's last element, which then ends first; false if none is left. */
 static bool unwind(arc_sequence *sequence)
@@ -51,17 +48,94 @@ static ARC_ALWAYS_INLINE bool spend(size_t *limit)
     return true;
 }
 
+static ARC_ALWAYS_INLINE void drop_link(arc_dead_list *dead, const void *target)
+{
+    if (arc_is_counted(target) && !arc_batch_link(arc_self.batch, target))
+        (void)arc_drop_onto(dead, arc_header_of(target), 1);
+}
+
+static ARC_ALWAYS_INLINE void drop_fields(arc_dead_list *dead, const arc_header *header,
+                                          const arc_field *field)
+{
+    for (;; field++) {
+        for (; field->kind == ARC_FIELD_REF && ARC_LIKELY(field->count == 1); field++)
+            drop_link(dead, arc_single_link(header, field));
+        if (ARC_LIKELY(field->kind == ARC_FIELD_END))
+            return;
+        const void *target = field->count == 1 ? arc_single_link(header, field) : NULL;
+        if (field->count == 1 &&
+            !(arc_is_counted(target) && arc_may_be_borrowed(field->kind, target))) {
+            drop_link(dead, target);
+        } else {
+            arc_self.dead = *dead;
+            arc_drop_links(arc_field_links(header, field));
+            *dead = arc_self.dead;
+        }
+    }
+}
+
+static void drop_what_it_owns(arc_header *header)
+{
+    const arc_type *type = arc_header_type(header);
+    if (type->flags & ARC_TYPE_SEQUENCE || arc_debugging()) {
+        arc_link_run run;
+        for (size_t cursor = 0; arc_next_links(header, &cursor, &run);)
+            arc_drop_links(run);
+        if (type->flags & ARC_TYPE_SEQUENCE)
+            arc_sequence_free_segments(arc_object_of(header));
+    } else if (type->fields) {
+        drop_fields(&arc_self.dead, header, type->fields);
+    }
+}
+
 static void run_destructor(const arc_header *header)
 {
     destructor_fn *destructor = destructor_of(header);
-    if (!destructor && !arc_debugging())
-        return;
-    int saved_errno = errno;
     if (arc_debugging())
         arc_debug_destroy(header, destructor);
-    else
+    else if (destructor)
         destructor(arc_object_of(header));
+}
+
+/* For a retired object. `name` is its type's, or NULL if that may be gone. */
+static void free_memory(arc_header *header, const char *name)
+{
+    uint64_t word = arc_word_acquire(header);
+    if (ARC_UNLIKELY(arc_dead_references(word) != 0))
+        arc_debug_unbalanced(arc_object_of(header), name, arc_dead_references(word));
+    if (word & ARC_WORD_WEAK)
+        arc_side_table_hand_over(header);
+    else
+        arc_block_free(header);
+}
+
+/*
+ * Hand-counted children often keep a raw pointer to their parent. So what dies of this object is
+ * gathered in a list of its own, and the object goes back in under that, only to be freed. Nothing
+ * is batched from here on, or a child could outlast its place in the list.
+ */
+static void destroy_with_user_destructor(arc_header *header)
+{
+    const char *name = arc_type_name(arc_header_type(header));
+    arc_frame_suspend_batch();
+    arc_self.dead_earlier = arc_self.dead;
+    arc_self.dead = (arc_dead_list){0};
+    int saved_errno = errno;
+    run_destructor(header);
     errno = saved_errno;
+    drop_what_it_owns(header);
+    arc_object_retire(header);
+    if (arc_self.dead.first) {
+        atomic_fetch_add_explicit(
+            &header->word, ARC_WORD_DESTROYED | arc_destroyed_link(arc_self.dead_earlier.first),
+            memory_order_relaxed);
+        arc_dead_list rest = arc_self.dead_earlier;
+        arc_dead_append((arc_dead_list){header, rest.first ? rest.last : header, rest.length});
+    } else {
+        arc_self.dead = arc_self.dead_earlier;
+        free_memory(header, name);
+    }
+    arc_self.dead_earlier.first = NULL;
 }
 
 /* Takes the next step for the first object of the dead list; false if the limit forbids it. */
@@ -70,57 +144,29 @@ static ARC_NOINLINE bool destroy_slowly(void)
     arc_header *header = arc_self.dead.first;
     uint64_t word = arc_word_peek(header);
     if (word & ARC_WORD_DESTROYED) {
-        arc_dead_pop(&arc_self.dead);
-        arc_block_free(header);
+        arc_self.dead.first = arc_dead_next(header);
+        free_memory(header, NULL);
         return true;
     }
     unsigned flags = arc_header_type(header)->flags;
-    if (arc_self.limit == ARC_BUILTINS_ONLY && arc_has_user_destructor(header))
+    bool has_user_destructor = arc_has_user_destructor(header);
+    if (arc_self.limit == ARC_BUILTINS_ONLY && has_user_destructor)
         return false;
     if (flags & ARC_TYPE_UNWINDS && arc_self.limit > 0 && unwind(arc_object_of(header)))
         return true;
     if (!(flags & ARC_TYPE_HIDDEN) && !spend(&arc_self.limit))
         return false;
     arc_dead_pop(&arc_self.dead);
-    arc_dead_write(header, 0);
-    run_destructor(header);
-    arc_link_run run;
-    for (size_t cursor = 0; arc_next_links(header, &cursor, &run);)
-        arc_drop_links(run);
-    if (flags & ARC_TYPE_SEQUENCE)
-        arc_sequence_free_segments(arc_object_of(header));
-    arc_object_retire(header);
-    if (word & ARC_WORD_WEAK)
-        arc_side_table_hand_over(header);
-    else
-        arc_block_free(header);
-    return true;
-}
-
-static ARC_ALWAYS_INLINE void drop_trivial_link(arc_dead_list *dead, const void *target)
-{
-    if (arc_is_counted(target) && !arc_batch_link(arc_self.batch, target))
-        (void)arc_drop_onto(dead, arc_header_of(target), 1);
-}
-
-static ARC_ALWAYS_INLINE void drop_trivial_fields(arc_dead_list *dead, const arc_header *header,
-                                                  const arc_field *field)
-{
-    for (;; field++) {
-        for (; field->kind == ARC_FIELD_REF && ARC_LIKELY(field->count == 1); field++)
-            drop_trivial_link(dead, arc_single_link(header, field));
-        if (ARC_LIKELY(field->kind == ARC_FIELD_END))
-            return;
-        const void *target = field->count == 1 ? arc_single_link(header, field) : NULL;
-        if (field->count == 1 &&
-            !(arc_is_counted(target) && arc_may_be_borrowed(field->kind, target))) {
-            drop_trivial_link(dead, target);
-        } else {
-            arc_self.dead = *dead;
-            arc_drop_links(arc_field_links(header, field));
-            *dead = arc_self.dead;
-        }
+    arc_dead_write(header, ARC_DEAD_COUNT * ARC_WORD_ONE | (word & ARC_WORD_WEAK));
+    if (has_user_destructor) {
+        destroy_with_user_destructor(header);
+        return true;
     }
+    run_destructor(header);
+    drop_what_it_owns(header);
+    arc_object_retire(header);
+    free_memory(header, NULL);
+    return true;
 }
 
 static const arc_field no_fields = ARC_FIELDS_END;
@@ -154,7 +200,7 @@ ARC_NOINLINE void arc_destroy_dead(void)
     for (arc_header *header; (header = dead.first) != NULL;) {
         if (continues(&run, header) && spend(&arc_self.limit)) {
             arc_dead_pop(&dead);
-            drop_trivial_fields(&dead, header, run.fields);
+            drop_fields(&dead, header, run.fields);
             arc_chain_add(&run.freed, header);
             continue;
         }
@@ -170,54 +216,6 @@ ARC_NOINLINE void arc_destroy_dead(void)
     arc_self.dead.length = 0;
 }
 
-static inline void advance_serial(arc_record *record)
-{
-    size_t serial = atomic_load_explicit(&record->frame_serial, memory_order_relaxed);
-    /* Release: pairs with frame_serial() in flush.c, whose caller sees what destructors did. */
-    atomic_store_explicit(&record->frame_serial, serial + 1, memory_order_release);
-}
-
-/* With no record there is no exit handler to close the frame, so cancellation has to wait. */
-static ARC_NOINLINE void open_without_record(void)
-{
-    (void)pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &arc_self.cancel_state);
-    atomic_fetch_add_explicit(&arc_frames_without_record, 1, memory_order_relaxed);
-}
-
-static ARC_NOINLINE void close_without_record(void)
-{
-    /* Release: pairs with wait_for_open_frames() in flush.c, like advance_serial(). */
-    atomic_fetch_sub_explicit(&arc_frames_without_record, 1, memory_order_release);
-    (void)pthread_setcancelstate(arc_self.cancel_state, &arc_self.cancel_state);
-}
-
-inline bool arc_frame_begin(size_t limit)
-{
-    if (arc_self.in_frame)
-        return false;
-    arc_record *record = arc_thread_record();
-    if (ARC_LIKELY(record))
-        advance_serial(record);
-    else
-        open_without_record();
-    arc_self.in_frame = true;
-    arc_self.limit = limit;
-    return true;
-}
-
-static inline void close_frame(void)
-{
-    if (ARC_UNLIKELY(arc_self.dead.first))
-        arc_backlog_put();
-    arc_self.in_frame = false;
-    arc_self.flushing = false;
-    arc_tsan_release(&arc_flushes_waiting);
-    if (ARC_LIKELY(arc_self.record))
-        advance_serial(arc_self.record);
-    else
-        close_without_record();
-}
-
 /* A limited frame leaves the backlog to an arc_flush_all() that wants it; flush.c says why. */
 static bool may_resume_backlog(void)
 {
@@ -227,40 +225,46 @@ static bool may_resume_backlog(void)
            atomic_load_explicit(&arc_flushes_waiting, memory_order_relaxed) == 0;
 }
 
-static bool make_postponed_call(arc_postponed kind)
+static size_t attention(void)
 {
-    void (*call)(void) = arc_self.postponed[kind];
-    arc_self.postponed[kind] = NULL;
-    if (call)
-        call();
-    return call != NULL;
+    return atomic_load_explicit(arc_self.attention, memory_order_relaxed);
+}
+
+bool arc_can_attend(size_t limit)
+{
+    if (arc_self.in_frame || limit == 0 || limit == ARC_BUILTINS_ONLY)
+        return false;
+    return (attention() & ARC_ATTENTION_BACKLOG && limit == SIZE_MAX) ||
+           (attention() & ARC_ATTENTION_HANDED && !arc_handoff_still_needed());
+}
+
+static ARC_NOINLINE bool attend(void)
+{
+    if (attention() & ARC_ATTENTION_BACKLOG && arc_backlog_is_empty(arc_own_backlog()))
+        atomic_fetch_and_explicit(&arc_self.record->hazards.attention,
+                                  ~(size_t)ARC_ATTENTION_BACKLOG, memory_order_relaxed);
+    if (!(attention() & ARC_ATTENTION_HANDED) || arc_self.limit == 0 ||
+        arc_self.limit == ARC_BUILTINS_ONLY || arc_handoff_still_needed())
+        return false;
+    arc_drop_handed_to_self();
+    return true;
 }
 
 /* Adds to the dead list more of what the frame is to finish; false if there is no more. */
 static inline bool find_more_work(void)
 {
-    if (arc_self.flushing && arc_self.record->batch.used > 0)
+    if (arc_self.flushing && arc_self.record->batch.used > 0) {
         arc_drop_batched();
-    else if (arc_self.just_handed_off)
+    } else if (arc_self.just_handed_off) {
         arc_drop_handed_off();
-    else if (!arc_backlog_is_empty(arc_own_backlog()) && may_resume_backlog())
+    } else if (!arc_backlog_is_empty(arc_own_backlog()) && may_resume_backlog()) {
+        arc_frame_suspend_batch(); /* It may hold a destroyed parent. */
         arc_backlog_take(arc_own_backlog());
-    else
-        return make_postponed_call(ARC_POSTPONED_SETTLE);
+    } else if (!(arc_thread_needs_attention() && attend())) {
+        return arc_self.postponed[ARC_POSTPONED_SETTLE] &&
+               arc_frame_make_postponed_call(ARC_POSTPONED_SETTLE);
+    }
     return true;
-}
-
-/* A postponed call's own frames may postpone more. Those are made from here, not from inside it. */
-static ARC_NOINLINE void make_postponed_calls(void)
-{
-    int saved_errno = errno;
-    arc_self.running_postponed = true;
-    while (make_postponed_call(ARC_POSTPONED_COLLECT) ||
-           make_postponed_call(ARC_POSTPONED_FLUSH_ALL))
-        continue;
-    arc_self.running_postponed = false;
-    arc_self.has_postponed = false;
-    errno = saved_errno;
 }
 
 static ARC_NOINLINE void finish_frame(void)
@@ -269,9 +273,7 @@ static ARC_NOINLINE void finish_frame(void)
         if (arc_self.dead.first)
             arc_destroy_dead();
     } while (find_more_work());
-    close_frame();
-    if (arc_self.has_postponed && !arc_self.running_postponed && arc_self.limit == SIZE_MAX)
-        make_postponed_calls();
+    arc_frame_close();
 }
 
 void arc_frame_end(bool outermost)
@@ -293,38 +295,22 @@ void arc_destroy_in_frame(arc_header *header, size_t limit)
  */
 void arc_destroy_trivial_owner(arc_header *header)
 {
-    advance_serial(arc_self.record);
+    arc_frame_advance_serial(arc_self.record);
     /* Before its links go, by which another thread may learn of its end; object/type_cache.h. */
     arc_dead_write(header, 0);
     arc_dead_list dead = {0};
-    drop_trivial_fields(&dead, header, arc_header_type(header)->fields);
+    drop_fields(&dead, header, arc_header_type(header)->fields);
     arc_chain_free(arc_chain_of(header));
     if (ARC_LIKELY(!dead.first) &&
         ARC_LIKELY(!(arc_self.just_handed_off | arc_self.has_postponed)) &&
         ARC_LIKELY(arc_backlog_is_empty(&arc_self.record->backlog))) {
-        advance_serial(arc_self.record);
+        arc_frame_advance_serial(arc_self.record);
         return;
     }
     arc_self.in_frame = true;
     arc_self.limit = SIZE_MAX;
     arc_self.dead = dead;
     finish_frame();
-}
-
-bool arc_frame_postpone(arc_postponed kind, void (*call)(void))
-{
-    if (!arc_self.in_frame)
-        return false;
-    arc_self.postponed[kind] = call;
-    arc_self.has_postponed |= kind != ARC_POSTPONED_SETTLE;
-    return true;
-}
-
-void arc_frame_abandon(void)
-{
-    if (arc_self.in_frame)
-        close_frame();
-    arc_self.running_postponed = false;
 }
 
 /* Finishes the thread's batch and backlog, in a program that links no queues to flush them. */
@@ -341,19 +327,5 @@ static void exit_thread(void)
     finish_own_work();
 }
 
-/* Forgets the frames of the threads that the fork left behind. */
-static void repair_child(void)
-{
-    ARC_EACH_RECORD (record) {
-        if (record != arc_self.record)
-            atomic_store_explicit(&record->frame_serial, 0, memory_order_relaxed);
-        arc_backlog_recount(&record->backlog);
-    }
-    arc_backlog_recount(&arc_common_backlog);
-    atomic_store_explicit(&arc_frames_without_record, !arc_self.record && arc_self.in_frame,
-                          memory_order_relaxed);
-    atomic_store_explicit(&arc_flushes_waiting, arc_self.flushes_waiting, memory_order_relaxed);
-}
-
-ARC_HANDLERS(ARC_LAYER_RELEASE, [ARC_THREAD_EXIT] = exit_thread,
-             [ARC_BEFORE_LEAK_REPORT] = finish_own_work, [ARC_AFTER_FORK_IN_CHILD] = repair_child)
+ARC_HANDLERS(
+    ARC_LAYER_RELEASE, [ARC_THREAD_EXIT] = exit_thread, [ARC_BEFORE_LEAK_REPORT] = finish_own_work)

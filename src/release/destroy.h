@@ -1,29 +1,15 @@
-/*
- * Destruction. Everything that may kill an object happens inside a frame:
- *
- *     bool outermost = arc_frame_begin(limit);
- *     ... arc_drop() references; objects that die join the thread's dead list ...
- *     arc_frame_end(outermost);
- *
- * Only the outermost end runs destructors, in a loop. Whatever they call nests in it and merely
- * adds to the dead list, so the stack stays flat.
- */
+/* Destroying dead objects: the destructor, then the references, then the memory. */
 #ifndef ARC_RELEASE_DESTROY_H
 #define ARC_RELEASE_DESTROY_H
 
 #include "release/drop.h"
+#include "release/frame.h"
 
-/*
- * As a limit: destroy the library's own objects, but stop at a user's destructor. No budget is
- * near.
- */
-#define ARC_BUILTINS_ONLY ((size_t)UINT64_C(0xb000000000000000))
-
-/* `limit` is the most objects to destroy; a nested frame's is ignored. */
-bool arc_frame_begin(size_t limit);
-
-/* Preserves errno. */
+/* If it is the outermost, destroys what it may and closes it. Preserves errno. */
 void arc_frame_end(bool outermost);
+
+/* After arc_thread_needs_attention(): whether a call with this limit can do anything about it. */
+bool arc_can_attend(size_t limit);
 
 /*
  * Whether all there is to do is to drop its fields and put its block back in a page, which also
@@ -56,21 +42,6 @@ static ARC_ALWAYS_INLINE void arc_destroy(arc_header *header, size_t limit)
 /* For the outermost frame: destroys the dead list, and what dies of that, within the limit. */
 void arc_destroy_dead(void);
 
-/*
- * How a higher layer has a call made once no destructor is running. A settle is made in the same
- * frame, and the others after the next unlimited frame has ended. False if no frame is open.
- */
-bool arc_frame_postpone(arc_postponed kind, void (*call)(void));
-
-/* Forgets a frame that will never end, because a destructor ended its thread. */
-void arc_frame_abandon(void);
-
 bool arc_has_user_destructor(const arc_header *header);
-
-/* How many threads with no record are in a frame. */
-extern ARC_HIDDEN atomic_size_t arc_frames_without_record;
-
-/* How many arc_flush_all() calls want limited frames to leave their backlogs alone. */
-extern ARC_HIDDEN atomic_uint arc_flushes_waiting;
 
 #endif

@@ -53,6 +53,13 @@ void arc_drop_handed_off(void)
         arc_drop(object);
 }
 
+void arc_drop_handed_to_self(void)
+{
+    arc_handoff_walk walk = arc_handoff_start_own();
+    for (void *object; (object = arc_handoff_next(&walk)) != NULL;)
+        arc_drop(object);
+}
+
 static void sweep_readers_if_due(void)
 {
     if (ARC_UNLIKELY(arc_self.records_scanned > SCANS_PER_SWEEP))

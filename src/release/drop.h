@@ -16,13 +16,18 @@ static ARC_ALWAYS_INLINE void arc_dead_push(arc_dead_list *dead, arc_header *hea
     if (!next)
         dead->last = header;
     dead->first = header;
+    if (ARC_UNLIKELY(flags & ARC_WORD_DESTROYED)) {
+        arc_dead_write(header, arc_destroyed_link(next) | ARC_DEAD_COUNT * ARC_WORD_ONE | flags);
+        return;
+    }
     dead->length++;
     arc_dead_write(header, (uintptr_t)next | flags);
 }
 
+/* For one that is not DESTROYED. Those are not counted in the length either. */
 static ARC_ALWAYS_INLINE void arc_dead_pop(arc_dead_list *dead)
 {
-    dead->first = arc_dead_next(dead->first);
+    dead->first = arc_plain_link(arc_word_peek(dead->first));
     dead->length--;
 }
 
@@ -56,6 +61,9 @@ void arc_drop_batched(void);
 
 /* Drops the handed-off releases that no reader depends on any more. */
 void arc_drop_handed_off(void);
+
+/* Likewise, of those handed to this thread. */
+void arc_drop_handed_to_self(void);
 
 /* Drops a dead object's links, or hands them off to the readers that depend on them. */
 void arc_drop_links(arc_link_run run);

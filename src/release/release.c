@@ -36,8 +36,13 @@ void arc_release_within(const void *object, size_t limit)
     if (!arc_is_counted(object))
         return;
     arc_debug_letting_go(object);
-    if (was_last_reference(object))
+    if (arc_thread_needs_attention() && arc_can_attend(limit)) {
+        bool outermost = arc_frame_begin(limit);
+        arc_drop(object);
+        arc_frame_end(outermost);
+    } else if (was_last_reference(object)) {
         arc_destroy(arc_header_of(object), limit);
+    }
 }
 
 ARC_NOINLINE void arc_release_reference(const void *object)
@@ -57,7 +62,7 @@ ARC_NOINLINE void arc_release_reference(const void *object)
 
 void arc_release(const void *object)
 {
-    if (arc_is_plain(object)) {
+    if (arc_is_plain(object) && !arc_thread_needs_attention()) {
         if (was_last_reference(object))
             arc_destroy(arc_header_of(object), arc_self.budget);
     } else if (ARC_UNLIKELY(!arc_self.quick_batch) || !arc_is_counted(object) ||
@@ -80,7 +85,8 @@ void arc_batch_begin(void)
     ARC_ENTER();
     arc_self.batch_depth++;
     arc_record *record = arc_thread_record();
-    arc_thread_set_modes(arc_self.debugging, record ? &record->batch : NULL);
+    if (record && !arc_self.in_frame)
+        arc_thread_set_modes(arc_self.debugging, &record->batch);
 }
 
 void arc_batch_end(void)

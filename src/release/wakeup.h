@@ -16,4 +16,7 @@ void arc_wakeup_signal(void);
 /* Makes the reclaimer begin a pass now; false if it is not running. Takes no lock. */
 bool arc_reclaimer_wake(void);
 
+/* Likewise, but not if this thread has only just done so: waking it is a system call. */
+void arc_reclaimer_nudge(void);
+
 #endif

@@ -4,7 +4,7 @@ static void *load_with(arc_cell *hazards, const arc_cell *cell)
 {
     void *object = arc_hazard_protect(&hazards[ARC_LOAD_CELL], cell);
     arc_retain_reference(object);
-    arc_hazard_set(&hazards[ARC_LOAD_CELL], NULL);
+    arc_hazard_clear(&hazards[ARC_LOAD_CELL]);
     return object;
 }
 
@@ -43,9 +43,9 @@ static void *end_protection(const void *guard_word)
     if (tag == ARC_GUARD_RETAINED || !address)
         return address;
     arc_cell *hazard = address;
-    if (tag == ARC_GUARD_TOLD)
+    if (arc_tsan_needs_telling())
         arc_debug_letting_go(atomic_load_explicit(hazard, memory_order_relaxed));
-    arc_hazard_set(hazard, NULL);
+    arc_hazard_clear(hazard);
     return NULL;
 }
 
@@ -53,7 +53,8 @@ static uintptr_t guard_word(const arc_cell *hazard, const void *object)
 {
     if (!hazard)
         return (uintptr_t)object + ARC_GUARD_RETAINED;
-    return (uintptr_t)hazard + (arc_tsan_needs_telling() ? ARC_GUARD_TOLD : 0);
+    return (uintptr_t)hazard +
+           (arc_tsan_needs_telling() || arc_epoch_is_fenced() ? ARC_GUARD_CALLED : 0);
 }
 
 void *arc_cell_borrow_slowly(const arc_cell *cell, arc_guard *guard)
@@ -67,10 +68,13 @@ void *arc_cell_borrow_slowly(const arc_cell *cell, arc_guard *guard)
     }
     if (object == ARC_ABSENT)
         return object;
-    void *retained = end_protection(guard->opaque);
-    guard->opaque = arc_is_counted(object) ? (void *)guard_word(hazard, object) : NULL;
-    if (retained)
-        arc_release_within(retained, 0);
+    bool was_in_use = guard->opaque != NULL;
+    arc_release_within(end_protection(guard->opaque), 0);
+    if (arc_is_counted(object))
+        guard->opaque = (void *)guard_word(hazard, object);
+    else /* A borrow runs no destructor, so it leaves what it has let go of to the guard's end. */
+        guard->opaque =
+            was_in_use && arc_thread_needs_attention() ? (void *)ARC_GUARD_RETAINED : NULL;
     return object;
 }
 
@@ -79,12 +83,15 @@ void arc_guard_end_slowly(arc_guard *guard)
     ARC_ENTER();
     void *retained = end_protection(guard->opaque);
     guard->opaque = NULL;
-    arc_release_reference(retained);
+    if (retained)
+        arc_release_reference(retained);
+    else if (arc_thread_needs_attention() && arc_can_attend(arc_self.budget))
+        arc_frame_end(arc_frame_begin(arc_self.budget));
 }
 
 /* For callers that did not inline the definition in the public header. */
 void arc_guard_end(arc_guard *guard)
 {
-    if (guard)
+    if (guard && guard->opaque)
         arc_guard_end_slowly(guard);
 }

@@ -67,10 +67,13 @@ void *arc_cell_compare_exchange(arc_cell *cell, const void *expected, void *desi
  * cases compiled in, from arc_guard_end(). Any other is odd, and is an address plus one of these.
  */
 enum arc_guard_tag {
-    ARC_GUARD_RETAINED = 1, /* an object that it has retained, because the cells had run out */
-    ARC_GUARD_TOLD = 3,     /* a hazard cell, whose end ThreadSanitizer must hear of */
+    ARC_GUARD_RETAINED = 1, /* NULL, or an object that it has retained as the cells had run out */
+    ARC_GUARD_CALLED =
+        3, /* a hazard cell, whose end takes a fence or ThreadSanitizer must hear of */
     ARC_GUARD_TAGS = 3,
 };
+
+_Static_assert(offsetof(arc_hazards, attention) == ARC_CACHE_LINE, "arc_guard_end() knows this");
 
 static inline arc_cell *arc_vacant_hazard(arc_record *record)
 {

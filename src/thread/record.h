@@ -21,24 +21,39 @@ enum {
 /* A word that holds a reference and that several threads use: a slot, an element, a hazard. */
 typedef _Atomic(void *) arc_cell;
 
+/* Work that waits for the thread's next release, store or end of a guard. */
+enum arc_attention {
+    ARC_ATTENTION_HANDED = 1, /* anyone sets it; hazard/handoff.c */
+    ARC_ATTENTION_BACKLOG = 2 /* a budget has left objects over */
+};
+
 /* hazard/hazard.c */
 typedef struct arc_hazards {
     _Alignas(ARC_CACHE_LINE) arc_cell cells[ARC_HAZARD_CELLS]; /* the owner writes, anyone reads */
+    atomic_size_t attention; /* arc_attention bits; programs' arc_guard_end() reads it here */
     arc_cell handed[ARC_HAZARD_CELLS];    /* anyone: a release that the cell holds back */
     arc_cell handed_by[ARC_HAZARD_CELLS]; /* a hint of whose release it is */
     atomic_bool unfenced;                 /* the owner relies on membarrier; hazard/readers.c */
 } arc_hazards;
 
-/* thread/ring.c, and queue/queue.c for when it settles */
+/* thread/ring.c */
 typedef struct arc_ring {
     atomic_size_t tail; /* the owner writes */
     atomic_size_t head; /* anyone takes entries by advancing it */
     size_t known_head;  /* owner: `head` as of its last settle */
-    size_t bytes;       /* owner: size of the large objects queued since then */
-    uint64_t due;       /* owner: when a store should next settle */
-    uint64_t retry_due; /* owner: and not before this, if only handed-off releases wait */
     arc_cell entries[ARC_RING_SIZE];
 } arc_ring;
+
+/* When the owner's queue settles; queue/queue.c. Owner only, but for the last. */
+typedef struct arc_schedule {
+    size_t bytes;           /* of the large objects queued since it was last empty */
+    uint64_t due;           /* when a store must settle it, whatever that costs */
+    uint64_t tick;          /* the coarse time of the last review */
+    unsigned stores_left;   /* until the next */
+    size_t noted_end;       /* the entries before this position are older than... */
+    uint64_t noted_fence;   /* ...every fence with a higher number than this */
+    atomic_size_t activity; /* as another thread last saw it; queue/stale.c */
+} arc_schedule;
 
 /* release/backlog.c */
 typedef struct arc_backlog {
@@ -66,6 +81,7 @@ typedef struct arc_heap_cache {
     struct arc_bin {
         struct arc_free_block *free;
         struct arc_page *page;
+        size_t shared_bytes;              /* taken so far from the pages that threads share */
         const struct arc_header *checked; /* in `page`, or NULL; object/type_cache.h */
     } bins[ARC_SIZE_CLASSES];
     struct arc_remote_list {
@@ -83,6 +99,7 @@ typedef struct arc_record {
     atomic_size_t frame_serial;                  /* the owner writes: odd while it is in a frame */
     size_t unreported_debt;                      /* owner: cycles/collect.c */
     arc_backlog backlog;
+    arc_schedule schedule;
     arc_heap_cache heap;
     arc_batch batch;
     arc_ring ring;
@@ -93,6 +110,7 @@ typedef struct arc_group {
     _Atomic uint64_t readers; /* hazard/readers.c */
     _Atomic(struct arc_group *) next;
     _Alignas(ARC_CACHE_LINE) atomic_size_t handed; /* no fewer than its handed-off releases */
+    _Atomic uint32_t waiting; /* records that may have a queue or a backlog; queue/stale.c */
     _Atomic uint32_t claimed;
     _Atomic uint32_t ever_claimed;
     arc_record records[ARC_GROUP_SIZE];

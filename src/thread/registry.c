@@ -1,5 +1,6 @@
 #include "thread/registry.h"
 
+#include "platform/fence.h"
 #include "platform/os.h"
 #include "platform/tools.h"
 
@@ -80,4 +81,13 @@ void arc_registry_return(arc_record *record)
 void arc_registry_after_fork(void)
 {
     atomic_fetch_and_explicit(&arc_first_group.claimed, ~SPARE_RECORDS, memory_order_relaxed);
+}
+
+void arc_registry_note_waiting(const arc_record *record)
+{
+    uint32_t bit = UINT32_C(1) << record->index;
+    /* Pairs with forget_if_empty() in queue/stale.c: it sees our work, or we see the bit gone. */
+    arc_fence_full();
+    if (!(atomic_load_explicit(&record->group->waiting, memory_order_relaxed) & bit))
+        atomic_fetch_or_explicit(&record->group->waiting, bit, memory_order_relaxed);
 }

@@ -8,8 +8,11 @@ extern ARC_HIDDEN arc_group arc_first_group;
 
 static inline arc_group *arc_group_next(const arc_group *group)
 {
-    /* Acquire: pairs with the release in add_group(), so the new group's memory is there. */
-    return atomic_load_explicit(&group->next, memory_order_acquire);
+    /*
+     * Acquire: pairs with add_group(), so the new group's memory is there. Sequentially consistent,
+     * like arc_listed_readers(), since finding no group is also finding no reader.
+     */
+    return atomic_load_explicit(&group->next, memory_order_seq_cst);
 }
 
 static inline uint32_t arc_group_ever_claimed(const arc_group *group)
@@ -40,5 +43,8 @@ void arc_registry_return(arc_record *record);
  * half written; their queues remain for arc_flush_all().
  */
 void arc_registry_after_fork(void);
+
+/* Tells other threads that the caller's record has a queue or a backlog, in case it goes stale. */
+void arc_registry_note_waiting(const arc_record *record);
 
 #endif

@@ -15,8 +15,10 @@ enum {
     LAST_EXIT_ROUND = 3
 };
 
+static const atomic_size_t no_attention;
+
 ARC_THREAD_LOCAL arc_thread arc_self = {
-    .debugging = true, .plain_above = INTPTR_MAX, .budget = SIZE_MAX};
+    .attention = &no_attention, .debugging = true, .plain_above = INTPTR_MAX, .budget = SIZE_MAX};
 
 static atomic_bool started;
 
@@ -40,6 +42,7 @@ static void run_exit_handlers(void *record)
     if (arc_self.exit_postponed)
         return;
     arc_thread_set_modes(arc_self.debugging, NULL);
+    arc_self.attention = &no_attention;
     arc_self.record = NULL;
     arc_self.exited = true;
     arc_registry_return(record);
@@ -101,8 +104,7 @@ arc_record *arc_thread_attach(void)
         arc_registry_return(record);
         return NULL;
     }
-    record->ring.due = 0;
-    record->ring.retry_due = 0;
+    arc_self.attention = &record->hazards.attention;
     arc_self.record = record;
     arc_thread_set_modes(arc_self.debugging, arc_self.batch_depth > 0 ? &record->batch : NULL);
     return record;

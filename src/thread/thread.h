@@ -27,28 +27,32 @@ typedef enum arc_postponed {
 /* Keep it small: a dlopen'ed library draws this from a reserve of about 1 KiB that all share. */
 typedef struct arc_thread {
     arc_record *record;
-    arc_batch *batch;       /* the record's, while a batch is open */
-    arc_batch *quick_batch; /* the same, unless the thread is debugging */
-    bool debugging;         /* true until the thread has found that nothing is */
-    bool in_frame;          /* between arc_frame_begin() and arc_frame_end() */
-    uint32_t last_retained; /* half an address, so that a leak checker sees no pointer */
-    intptr_t plain_above;   /* see arc_is_plain() in release/release.h */
+    arc_batch *batch;               /* the record's, while a batch is open */
+    arc_batch *quick_batch;         /* the same, unless the thread is debugging */
+    const atomic_size_t *attention; /* the record's, or a constant 0 */
+    bool debugging;                 /* true until the thread has found that nothing is */
+    bool in_frame;                  /* between arc_frame_begin() and arc_frame_end() */
+    uint32_t last_retained;         /* half an address, so that a leak checker sees no pointer */
+    intptr_t plain_above;           /* see arc_is_plain() in release/release.h */
 
     /* hazard/ */
     uint64_t listed_epoch;   /* the epoch in which the thread last listed itself */
     uint64_t unfenced_epoch; /* the same if that lets it skip fences, else 0 */
     size_t records_scanned;  /* since it last swept idle readers away */
-    bool just_handed_off;
+    bool just_handed_off;    /* to another thread, which may not have noticed */
 
     /* release/ and queue/ */
-    bool flushing; /* the frame also applies what its destructors batch */
+    bool flushing;    /* the frame also applies what its destructors batch */
+    bool leaves_work; /* the caller asked for what the frame leaves over to wait */
     bool running_postponed;
     bool has_postponed;       /* calls other than a settle */
     unsigned flushes_waiting; /* its share of arc_flushes_waiting */
     arc_dead_list dead;
-    arc_dead_list backlog; /* what it put in its record's, unless another thread took that */
+    arc_dead_list dead_earlier; /* set aside while a destructor runs */
+    arc_dead_list backlog;      /* what it put in its record's, unless another thread took that */
     size_t budget;
-    size_t limit; /* how many more objects the frame may destroy */
+    uint64_t next_wakeup; /* release/wakeup.c */
+    size_t limit;         /* how many more objects the frame may destroy */
     size_t batch_depth;
     void (*postponed[ARC_POSTPONED_KINDS])(void);
     int cancel_state; /* to restore after a frame without a record */
@@ -83,6 +87,13 @@ arc_record *arc_thread_attach(void);
 static inline arc_record *arc_thread_record(void)
 {
     return ARC_LIKELY(arc_self.record) ? arc_self.record : arc_thread_attach();
+}
+
+static inline bool arc_thread_needs_attention(void)
+{
+    /* Follows the emptying of a hazard, and pairs with the second fence in hazard/handoff.c. */
+    atomic_signal_fence(memory_order_seq_cst);
+    return ARC_UNLIKELY(atomic_load_explicit(arc_self.attention, memory_order_relaxed));
 }
 
 static inline bool arc_thread_has_budget(void)

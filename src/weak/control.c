@@ -8,8 +8,8 @@
 
 static void clear_target(arc_control *control)
 {
-    /* Release: pairs with arc_control_target(); weak.c says what a load must then see. */
-    atomic_store_explicit(&control->target, ~(uintptr_t)0, memory_order_release);
+    /* Ordered like a store in any cell. Pairs with arc_control_target(); see weak.c for why. */
+    atomic_store_explicit(&control->target, ~(uintptr_t)0, memory_order_seq_cst);
 }
 
 static void adopt_target(void *control, arc_header *target)

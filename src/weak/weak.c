@@ -19,7 +19,9 @@ bool arc_weak_store(arc_weak *weak, void *object)
     if (!weak)
         return arc_fail(EINVAL);
     void *content = object;
-    if (arc_is_counted(object) && !(content = arc_control_retain(object)))
+    if (arc_is_counted(object) && arc_word_peek(arc_header_of(object)) & ARC_WORD_DEAD)
+        content = NULL; /* by its own destructor */
+    else if (arc_is_counted(object) && !(content = arc_control_retain(object)))
         return false;
     arc_after_store(arc_cell_swap(cell_of(weak), content));
     return true;

@@ -12,6 +12,8 @@ explore_families = [
   'cycles',
   'intern',
   'pools',
+  'prompt',
+  'parents',
   'counts',
   'slots',
   'readers',

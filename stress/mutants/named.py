@@ -119,6 +119,47 @@ BUGS = {
         "test:type_cache",
         replace("object/type_cache.h arc_type_cache_try_make ARC_TYPE_BUILTIN", "0"),
     ),
+    "store_releases_at_once_beside_a_reader": (
+        "prompt_*",
+        replace("queue/queue.c queue_or_release arc_reads_alone(", "true"),
+    ),
+    "store_ignores_its_own_borrow": (
+        "arrays_element_over_itself_* test:guard",
+        replace("queue/queue.c queue_or_release arc_is_hazard(", "false"),
+    ),
+    "queue_trusts_a_fence_that_began_too_early": (
+        "prompt_queue_*",
+        replace("queue/queue.c review_queue arc_fences_finished(", "arc_fences_finished() + 1"),
+    ),
+    "queue_settles_past_the_entries_that_a_fence_covers": (
+        "prompt_queue_*",
+        replace("queue/queue.c review_queue arc_settle_own_fenced(",
+                "arc_settle_own_fenced(arc_ring_end(&record->ring))"),
+    ),
+    "stale_queue_is_taken_without_a_fence": (
+        "prompt_stale_* queues_taken_*",
+        replace("queue/settle.c arc_settle_records arc_readers_sync(", "true"),
+    ),
+    "hand_off_has_no_second_fence": (
+        "prompt_*",
+        remove("hazard/handoff.c arc_handoff_start arc_readers_sync("),
+    ),
+    "hand_off_does_not_tell_the_reader": (
+        "prompt_*",
+        remove("hazard/handoff.c swap_handed atomic_fetch_or_explicit("),
+    ),
+    "walk_that_ends_forgets_what_it_let_go": (
+        "prompt_*",
+        replace("slot/cell.c arc_cell_borrow_slowly arc_thread_needs_attention(", "false"),
+    ),
+    "fenced_reader_lets_go_without_a_fence": (
+        "prompt_*",
+        remove("hazard/hazard.h arc_hazard_clear arc_fence_full("),
+    ),
+    "parent_is_freed_before_its_children": (
+        "parents_*",
+        replace("release/destroy.c destroy_slowly arc_has_user_destructor(", "false"),
+    ),
     "vector_retains_two_components": (
         "vectors_*",
         remove("values/vector.c arc_new_vector3 arc_retain_reference(z)"),

@@ -73,13 +73,7 @@ void forget_deaths(void)
 
 void leave_in_queue(void *object)
 {
-    /* Any store may settle the queue; the guard carries the release through that. */
-    arc_slot slot = {0};
-    arc_guard guard = ARC_GUARD_INIT;
-    arc_slot_give(&slot, object);
-    REQUIRE(arc_slot_borrow(&slot, &guard) == object);
-    arc_slot_store(&slot, NULL);
-    arc_guard_end(&guard);
+    arc_release_later(object);
 }
 
 void reader_borrow(void *reader)

@@ -50,6 +50,24 @@ static void retain_in_destructor(void)
     arc_release(new_probe_calling(retain_self, NULL));
 }
 
+static void release_self(struct probe *probe)
+{
+    arc_release(probe);
+}
+
+static void release_in_destructor(void)
+{
+    arc_release(new_probe_calling(release_self, NULL));
+}
+
+static void retain_the_dead(void)
+{
+    struct probe *probe = new_probe(0);
+    arc_set_budget(0);
+    arc_release(probe);
+    arc_retain(probe);
+}
+
 static void release_what_a_field_owns(void)
 {
     struct probe *parent = new_probe(0);
@@ -142,5 +160,7 @@ const struct scenario misuse_scenarios[] = {
     SCENARIO(release_what_a_field_owns),
     SCENARIO(release_what_a_slot_owns),
     SCENARIO(retain_in_destructor),
+    SCENARIO(release_in_destructor),
+    SCENARIO(retain_the_dead),
     {NULL, NULL},
 };

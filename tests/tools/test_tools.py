@@ -130,11 +130,15 @@ class Check(ToolTest):
             ("release_after_release_later", "arc_release", "released too often"),
             ("release_what_a_field_owns", "arc_release", "already destroyed"),
             ("release_what_a_slot_owns", "arc_slot_store", "already destroyed"),
-            ("retain_in_destructor", "arc_retain", "being destroyed"),
+            ("retain_the_dead", "arc_retain", "being destroyed"),
+            ("release_in_destructor", "arc_release", "being destroyed"),
         ):
             with self.subTest(scenario):
                 pattern = rf'^libarc: {call}: \w+ of type "probe" is {fault}'
                 self.assertRegex(self.abort_message(scenario), pattern)
+
+    def test_reference_that_outlives_its_destructor_names_the_type(self):
+        self.assertRegex(self.abort_message("retain_in_destructor"), r'"probe" has a .* outlives')
 
     def test_every_call_that_takes_an_object_names_itself(self):
         calls = self.launch("pass_dead").stdout.splitlines()

@@ -1,5 +1,6 @@
 /* Blocks that other threads free, and pages that change hands, change size or go to the kernel. */
 #include "steps.h"
+#include "thread/registry.h"
 
 enum {
     BIG = 496,  /* the largest payload in a page */
@@ -112,6 +113,18 @@ static void collect(void)
     EXPECT(arc_collect_cycles() == 0);
 }
 
+/* As if many threads had come first, so that the next ones share their first pages. */
+static void claim_the_first_records(void)
+{
+    atomic_store_explicit(&arc_first_group.claimed, UINT16_MAX, memory_order_relaxed);
+}
+
+static void make_two_and_release(void)
+{
+    ARC_AUTO long *first = make(&big_type);
+    make_same_size();
+}
+
 const struct scenario pages_scenarios[] = {
     {"pages_holder_reuses_a_block_freed_elsewhere", .uses_pages = true, .prepare = hold_page,
      .threads = {allocate_from_held_page, free_all_blocks}},
@@ -131,5 +144,7 @@ const struct scenario pages_scenarios[] = {
     {"pages_scan_against_reuse_for_another_size", .uses_pages = true,
      .set_up = make_blocks_and_let_go, .prepare = take_record,
      .threads = {store_in_a_reused_page, collect}, .tear_down = empty_the_slot},
+    {"pages_late_threads_share_one", .uses_pages = true, .set_up = claim_the_first_records,
+     .threads = {make_two_and_release, make_two_and_release, arc_trim}},
     {0},
 };
