@@ -29,6 +29,10 @@
  * are numbered. A thread reads the latest number after its stores; once a higher one has finished,
  * the timeline above holds, with that fence in the place of its own.
  *
+ * ASKING FIRST. A reader sets AWAKE only between two full fences. So if every listed reader sets it
+ * again after a sweep has cleared it, each has fenced, and membarrier would add nothing. Busy
+ * readers do that within a microsecond, which makes it worth a short wait when fences are frequent.
+ *
  * LATE FAILURE. If membarrier stops working, the epoch becomes FENCED for good. A reader that has
  * not seen that yet may have a hazard in its store buffer, so no scan is trusted while a listed
  * record says `unfenced`. A reader clears that at its next borrow or settle, or by exiting.
@@ -37,12 +41,14 @@
 
 #include "platform/fence.h"
 #include "platform/lock.h"
+#include "platform/os.h"
 #include "platform/settings.h"
 #include "platform/tools.h"
 #include "thread/registry.h"
 
 enum {
-    AWAKE_SHIFT = 32
+    AWAKE_SHIFT = 32,
+    LOOKS_FOR_ANSWERS = 24
 };
 
 struct arc_epoch_line arc_epoch = {ARC_EPOCH_STEP};
@@ -181,7 +187,32 @@ static bool fence_and_sweep(void)
     return trusted;
 }
 
-bool arc_readers_sync(void)
+static bool all_are_awake(void)
+{
+    ARC_EACH_GROUP (group) {
+        /* Acquire: pairs with the fence before a reader sets its bits, so we see its hazards. */
+        if (asleep(atomic_load_explicit(&group->readers, memory_order_acquire)) &
+            ~arc_own_bit(group))
+            return false;
+    }
+    return true;
+}
+
+static bool ask_readers_to_fence(void)
+{
+    if (!arc_flag_try_lock(&sweeping))
+        return false;
+    begin_sweep();
+    bool answered = false;
+    for (unsigned looks = 0; !answered && looks < LOOKS_FOR_ANSWERS; looks++) {
+        arc_os_pause(4);
+        answered = all_are_awake();
+    }
+    arc_flag_unlock(&sweeping);
+    return answered;
+}
+
+static bool sync_with(bool ask_first)
 {
     arc_self.records_scanned = 0;
     /* Pairs with arc_reader_fence(): a reader that is not yet listed will see our stores. */
@@ -190,7 +221,9 @@ bool arc_readers_sync(void)
         return true;
     /* Pairs with arc_fences_begun(): the stores of a thread that read a lower number come first. */
     uint64_t number = atomic_fetch_add_explicit(&fences.begun, 1, memory_order_seq_cst) + 1;
-    if (!fence_and_sweep())
+    if (ask_first)
+        arc_fence_full(); /* Pairs with arc_reader_fence(), for those threads' stores too. */
+    if (!(ask_first && ask_readers_to_fence()) && !fence_and_sweep())
         return false;
     uint64_t highest = atomic_load_explicit(&fences.finished, memory_order_relaxed);
     /* Release: pairs with arc_fences_finished(). */
@@ -199,6 +232,16 @@ bool arc_readers_sync(void)
                                                   memory_order_release, memory_order_relaxed))
         continue;
     return true;
+}
+
+bool arc_readers_sync(void)
+{
+    return sync_with(false);
+}
+
+bool arc_readers_sync_gently(void)
+{
+    return sync_with(true);
 }
 
 uint64_t arc_fences_begun(void)

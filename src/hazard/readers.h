@@ -46,11 +46,15 @@ static inline uint32_t arc_listed_readers(const arc_group *group)
     return (uint32_t)atomic_load_explicit(&group->readers, memory_order_seq_cst);
 }
 
-static inline uint32_t arc_other_readers(const arc_group *group)
+static inline uint32_t arc_own_bit(const arc_group *group)
 {
     const arc_record *own = arc_self.record;
-    uint32_t own_bit = own && own->group == group ? UINT32_C(1) << own->index : 0;
-    return arc_listed_readers(group) & ~own_bit;
+    return own && own->group == group ? UINT32_C(1) << own->index : 0;
+}
+
+static inline uint32_t arc_other_readers(const arc_group *group)
+{
+    return arc_listed_readers(group) & ~arc_own_bit(group);
 }
 
 /* Whether no other thread is listed. After a store in a cell, that is as good as a fence. */
@@ -77,6 +81,9 @@ static inline bool arc_no_reader_is_listed(void)
  * begun to fail, and a reader that relied on it has not yet noticed.
  */
 bool arc_readers_sync(void);
+
+/* Likewise, but first gives busy readers a moment to fence without being interrupted. */
+bool arc_readers_sync_gently(void);
 
 /* Once the second exceeds what the first was after some stores, those need no fence of their own.
  */

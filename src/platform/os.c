@@ -27,13 +27,15 @@ void arc_os_nap(unsigned microseconds)
     errno = saved_errno;
 }
 
-static void relax_processor(void)
+void arc_os_pause(unsigned times)
 {
+    for (; times > 0; times--) {
 #if defined(__x86_64__)
-    __builtin_ia32_pause();
+        __builtin_ia32_pause();
 #elif defined(__aarch64__)
-    __asm__ volatile("yield");
+        __asm__ volatile("yield");
 #endif
+    }
 }
 
 void arc_os_back_off(unsigned *attempts)
@@ -47,8 +49,7 @@ void arc_os_back_off(unsigned *attempts)
         errno = saved_errno;
     } else {
         /* Looking less and less often lets the holder keep the cache line and get on. */
-        for (unsigned pauses = 4U << *attempts; pauses > 0; pauses--)
-            relax_processor();
+        arc_os_pause(4U << *attempts);
     }
 }
 

@@ -27,6 +27,9 @@ static inline uint64_t arc_os_clock(clockid_t clock)
 /* Sleeps for less than a second. */
 void arc_os_nap(unsigned microseconds);
 
+/* Tells the processor that this is a spin; each time takes some tens of nanoseconds. */
+void arc_os_pause(unsigned times);
+
 /* One step of waiting for another thread; `attempts` starts at 0. Spins, then yields, then naps. */
 void arc_os_back_off(unsigned *attempts);
 

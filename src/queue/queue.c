@@ -64,10 +64,13 @@ static void review_queue(arc_record *record, uint64_t now, bool full)
     arc_schedule *schedule = &record->schedule;
     bool noted = schedule->noted_end > arc_ring_start(&record->ring);
     bool covered = noted && arc_fences_finished() > schedule->noted_fence;
-    bool urgent = now >= schedule->due || (full && !covered);
-    if (urgent)
-        (void)arc_pacing_allows_urgent(now);
-    if (urgent || arc_pacing_allows(now)) {
+    bool spare = arc_pacing_allows(now);
+    if (spare || now >= schedule->due || (full && !covered)) {
+        if (!spare) {
+            (void)arc_pacing_allows_urgent(now);
+            if (arc_readers_sync_gently())
+                arc_settle_own_fenced(arc_ring_end(&record->ring));
+        }
         arc_settle_own();
         schedule->due = now + LONGEST_WAIT_NS;
         return;

@@ -68,7 +68,7 @@ BUGS = {
     ),
     "trivial_container_ignores_borrows": (
         "trivial_*",
-        replace("release/destroy.c drop_trivial_fields arc_may_be_borrowed(", "false"),
+        replace("release/destroy.c drop_fields arc_may_be_borrowed(", "false"),
     ),
     "trivial_owner_leaves_a_release_handed_off": (
         "trivial_*",
@@ -86,9 +86,9 @@ BUGS = {
     "flush_all_misses_a_trivial_owner": (
         "trivial_*",
         precede("release/destroy.c arc_destroy_trivial_owner arc_dead_list",
-                "advance_serial(arc_self.record);"),
+                "arc_frame_advance_serial(arc_self.record);"),
         precede("release/destroy.c arc_destroy_trivial_owner if",
-                "advance_serial(arc_self.record);"),
+                "arc_frame_advance_serial(arc_self.record);"),
     ),
     "settle_frees_early_under_a_budget": (
         "test:trivial",
@@ -113,7 +113,7 @@ BUGS = {
     ),
     "type_cache_entry_outlives_its_page": (
         "test:type_cache",
-        replace("heap/heap.c arc_heap_refill NULL", "bin->checked"),
+        replace("heap/heap.c refill NULL", "bin->checked"),
     ),
     "type_cache_vouches_for_a_builtin_type": (
         "test:type_cache",
@@ -133,12 +133,16 @@ BUGS = {
     ),
     "queue_settles_past_the_entries_that_a_fence_covers": (
         "prompt_queue_*",
-        replace("queue/queue.c review_queue arc_settle_own_fenced(",
+        replace("queue/queue.c review_queue arc_settle_own_fenced(schedule->noted_end)",
                 "arc_settle_own_fenced(arc_ring_end(&record->ring))"),
     ),
     "stale_queue_is_taken_without_a_fence": (
         "prompt_stale_* queues_taken_*",
         replace("queue/settle.c arc_settle_records arc_readers_sync(", "true"),
+    ),
+    "silent_reader_is_taken_to_have_fenced": (
+        "prompt_readers_*",
+        replace("hazard/readers.c ask_readers_to_fence all_are_awake(", "true"),
     ),
     "hand_off_has_no_second_fence": (
         "prompt_*",
@@ -190,7 +194,7 @@ BUGS = {
     ),
     "weak_load_without_hazard": (
         "weak_*",
-        remove("weak/weak.c retain_target arc_hazard_set(hazard, target)"),
+        remove("weak/weak.c retain_target arc_hazard_set(hazard, arc_memory_key(target))"),
     ),
     "weak_load_revives_the_dead": (
         "weak_* intern_*",

@@ -109,10 +109,8 @@ static void fill_and_use_up_allowance(void)
 
 static void replace_and_review(void)
 {
-    arc_self.record->schedule =
-        (arc_schedule){.due = UINT64_MAX,
-                       .noted_end = arc_self.record->schedule.noted_end,
-                       .noted_fence = arc_self.record->schedule.noted_fence};
+    arc_self.record->schedule.due = UINT64_MAX;
+    arc_self.record->schedule.stores_left = 0;
     replace();
 }
 
@@ -121,6 +119,16 @@ static void keep_replacing(void)
     for (int i = 0; i < 4; i++) {
         replace_and_review();
         explore_yield();
+    }
+}
+
+/* An overdue queue must settle, though the process has no fence to spare. */
+static void keep_replacing_overdue(void)
+{
+    for (int i = 0; i < 3; i++) {
+        arc_self.record->schedule.due = 0;
+        arc_self.record->schedule.stores_left = 0;
+        replace();
     }
 }
 
@@ -178,6 +186,8 @@ const struct scenario prompt_scenarios[] = {
      .prepare = warm_up, .threads = {borrow_and_outlive_container_of_2, release_container_of_2}},
     {"prompt_queue_settles_on_the_fence_of_another", UNDER_LOAD,
      .threads = {keep_replacing, keep_borrowing, keep_fencing}},
+    {"prompt_readers_that_answer_need_no_interrupt", UNDER_LOAD,
+     .threads = {keep_replacing_overdue, keep_borrowing, keep_borrowing}},
     {"prompt_stale_queue_is_taken_safely", UNDER_LOAD,
      .threads = {queue_and_sleep, keep_borrowing, keep_storing_elsewhere}},
     {0},
