@@ -153,12 +153,9 @@ int main(void)
     printf("The stack is %s.\n", text);
     check(strcmp(text, "[[42, \"abab\", <ticket>]]") == 0, "the program leaves its three results");
 
-    /* A popped reference waits in this thread's release queue until that is settled. */
-    arc_flush();
     check(tickets_destroyed == 1, "only the returned ticket outlives the call");
 
     arc_release(stack);
-    arc_flush();
     check(tickets_destroyed == 2, "the other ticket dies with the stack");
     check(arc_live_objects() == 0, "nothing is left alive");
     return EXIT_SUCCESS;

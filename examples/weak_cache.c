@@ -80,7 +80,6 @@ int main(void)
     arc_release(rival);
 
     cache_clear();
-    arc_flush();
     check(arc_live_objects() == 0, "nothing is left alive");
     return EXIT_SUCCESS;
 }

@@ -184,9 +184,7 @@ int main(void)
         accounted += worker->charged + worker->discounted;
     }
 
-    /* What leaves a slot waits in a release queue; the flush settles those of all threads. */
     arc_slot_store(&current_config, NULL);
-    arc_flush_all();
 
     const size_t destroyed = atomic_load_explicit(&configs_destroyed, memory_order_relaxed);
     printf("jobs:           %d posted, %zu done\n", JOB_COUNT, jobs_done);
