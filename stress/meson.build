@@ -16,6 +16,7 @@ stress_scenarios = [
   'intern_lookup',
   'pool_clear',
   'budgets',
+  'garbage_bounds',
   'cycle_rewire',
   'ring_holds',
   'ring_in_flight',

@@ -16,17 +16,22 @@ unit_tests = {
   'cycle_destructors': arc_dep,
   'cycles': arc_dep,
   'destructor': arc_dep,
+  'dying': arc_dep,
   'errno': arc_dep,
   'exit': arc_dep,
   'format': arc_dep,
   'guard': arc_dep,
+  'handover': arc_dep,
   'heap': arc_dep,
   'intern': arc_dep,
   'large_cycles': arc_dep,
+  'leftovers': arc_dep,
   'live_cycles': arc_dep,
   'object': arc_dep,
+  'parents': arc_dep,
   'pool': arc_dep,
   'process': arc_dep,
+  'prompt': arc_dep,
   'push': arc_dep,
   'queue': arc_dep,
   'reclaimer': arc_dep,
@@ -47,7 +52,7 @@ is_emulated = meson.is_cross_build()
 # A sanitizer build has no pages: every object is its own allocation. Under qemu-user, the resident
 # size is the emulator's.
 if not is_sanitized and not is_emulated
-  unit_tests += {'pages': arc_dep}
+  unit_tests += {'footprint': arc_dep, 'pages': arc_dep}
 endif
 
 # A sanitizer's runtime needs address space of its own, and a child of fork can inherit its locks
