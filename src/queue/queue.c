@@ -161,12 +161,23 @@ void arc_after_store(void *displaced)
         after_store_slowly(displaced);
 }
 
+/*
+ * For an entry that no store displaced. A store that finds the queue in use assumes that fences are
+ * scarce, but no review has found that of this entry, so the next store must look.
+ */
+static inline bool push_unreviewed(arc_record *record, void *entry)
+{
+    if (arc_ring_length(&record->ring) == 0)
+        record->schedule.stores_left = 0;
+    return arc_ring_push(&record->ring, entry);
+}
+
 void arc_queue_memory(void *key, bool at_once)
 {
     arc_record *record = arc_self.record;
     if (at_once || !record || arc_reads_alone())
         arc_settle_one(key);
-    else if (!arc_ring_push(&record->ring, key))
+    else if (!push_unreviewed(record, key))
         arc_settle_own();
     else if (arc_ring_length(&record->ring) == 1)
         arc_registry_note_waiting(record);
@@ -182,7 +193,7 @@ void arc_release_later(const void *object)
     arc_record *record = arc_thread_record();
     bool at_once = !record || arc_word_peek(arc_header_of(object)) & ARC_WORD_DEAD ||
                    weighs_too_much(&record->schedule, arc_header_of(object));
-    if (record && arc_ring_push(&record->ring, reference) && !at_once)
+    if (record && push_unreviewed(record, reference) && !at_once)
         return;
     bool outermost = arc_frame_begin(0);
     arc_self.leaves_work |= outermost;
