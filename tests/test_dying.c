@@ -2,6 +2,7 @@
 #include "support.h"
 
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -268,6 +269,44 @@ TEST(releasing_a_dying_object_too_often_aborts_with_a_message)
     assert_aborts_saying(release_object, release_self, "release");
 }
 
+static void borrow_self(struct probe *self)
+{
+    ARC_AUTO_GUARD arc_guard guard = ARC_GUARD_INIT;
+    arc_slot_store(&slot, self);
+    REQUIRE(arc_slot_borrow(&slot, &guard) == self);
+    arc_slot_store(&slot, NULL);
+}
+
+TEST(destructor_may_borrow_its_object_from_a_slot)
+{
+    assert_dies_once_however_released(borrow_self, 3);
+}
+
+static void pass_self_through_queues(struct probe *self)
+{
+    arc_slot_store(&slot, self);
+    arc_slot_store(&slot, NULL);
+    arc_release_later(arc_retain(self));
+}
+
+static void flush_all_until_told(void *must_stop)
+{
+    while (!atomic_load((atomic_bool *)must_stop))
+        arc_flush_all();
+}
+
+TEST(no_other_thread_takes_the_release_of_an_object_that_its_destructor_queued)
+{
+    atomic_bool must_stop = false;
+    struct thread thread;
+    thread_start(&thread, flush_all_until_told, &must_stop);
+    for (size_t i = 0; i < 20000; i++)
+        arc_release(new_probe_calling(pass_self_through_queues, NULL));
+    atomic_store(&must_stop, true);
+    thread_join(&thread);
+    assert_int_equal(deaths(), 20000);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -283,6 +322,8 @@ int main(void)
         CASE(the_count_of_a_dying_object_is_zero),
         CASE(a_reference_that_outlives_the_destructor_aborts_with_a_message),
         CASE(releasing_a_dying_object_too_often_aborts_with_a_message),
+        CASE(destructor_may_borrow_its_object_from_a_slot),
+        CASE(no_other_thread_takes_the_release_of_an_object_that_its_destructor_queued),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

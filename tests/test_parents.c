@@ -276,6 +276,28 @@ TEST(a_parent_counts_as_destroyed_while_it_waits_for_its_children)
     assert_int_equal(destroyed, FAMILY);
 }
 
+static void flush_all_in_batch(void *unused)
+{
+    arc_batch_begin();
+    flush_all(unused);
+    arc_batch_end();
+}
+
+TEST(parents_outlast_children_when_a_thread_in_a_batch_finishes_the_backlog)
+{
+    struct node *parent = new_node(&node_type, sizeof *parent);
+    struct node *grandchild = new_node(&node_type, sizeof *grandchild);
+    grandchild->parent = parent;
+    parent->left = arc_new_vector3(grandchild, grandchild, grandchild);
+    arc_release(grandchild);
+    destroyed = 0;
+    arc_set_budget(1);
+    arc_release(parent);
+    run_on_thread(flush_all_in_batch, NULL);
+    arc_set_budget(ARC_UNLIMITED);
+    assert_int_equal(destroyed, 2);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -289,6 +311,7 @@ int main(void)
         CASE(large_and_over_aligned_parents_outlast_their_children),
         CASE(a_childs_destructor_may_free_its_parents_type),
         CASE(a_parent_counts_as_destroyed_while_it_waits_for_its_children),
+        CASE(parents_outlast_children_when_a_thread_in_a_batch_finishes_the_backlog),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

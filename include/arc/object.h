@@ -89,7 +89,7 @@ ARC_API void *arc_retain(const void *object);
  *
  * Outside a batch and with no budget, the last release destroys the object and everything that only
  * it owned before returning, in constant stack. The exceptions are objects that a load, a guard or
- * a running collection is examining. A reference waiting in a release queue is still a reference.
+ * a running collection is examining. A reference that waits in a queue or a batch still counts.
  * The destructor sees all that any thread wrote to the object before releasing it.
  *
  * An object with a destructor keeps its memory until all that only it owned, through its fields or

@@ -6,7 +6,7 @@
 #include "hazard/pacing.h"
 
 enum {
-    INTERVAL_NS = 200000,
+    INTERVAL_NS = 250000,
     SAVED_UP = 96, /* a burst of 32 stores, each of which hands a release off, and some to spare */
     OVERDRAFT = 4
 };

@@ -48,7 +48,7 @@
 
 enum {
     AWAKE_SHIFT = 32,
-    LOOKS_FOR_ANSWERS = 24
+    LOOKS_FOR_ANSWERS = 16
 };
 
 struct arc_epoch_line arc_epoch = {ARC_EPOCH_STEP};

@@ -33,11 +33,10 @@ enum {
 /* Only large objects are weighed: a ring full of the others is at most 2 MiB of the 16 promised. */
 #define LARGE_BYTES_LIMIT (((size_t)16 << 20) - (size_t)ARC_RING_SIZE * ARC_LARGEST_BLOCK)
 
-/* An object that its own destructor has stored must not wait either. */
-static inline bool is_prompt(const arc_header *header)
+/* Its own destructor has stored it, and must find it released: no other thread may take it. */
+static inline bool is_dying(const void *object)
 {
-    return ARC_UNLIKELY(arc_word_peek(header) & ARC_WORD_DEAD) ||
-           ARC_UNLIKELY(arc_header_type(header)->flags & ARC_TYPE_PROMPT);
+    return ARC_UNLIKELY(arc_word_peek(arc_header_of(object)) & ARC_WORD_DEAD);
 }
 
 /* Before the push: after it, another thread may settle the queue and free the object. */
@@ -66,11 +65,11 @@ static void review_queue(arc_record *record, uint64_t now, bool full)
     bool covered = noted && arc_fences_finished() > schedule->noted_fence;
     bool spare = arc_pacing_allows(now);
     if (spare || now >= schedule->due || (full && !covered)) {
-        if (!spare) {
+        if (!spare)
             (void)arc_pacing_allows_urgent(now);
-            if (arc_readers_sync_gently())
-                arc_settle_own_fenced(arc_ring_end(&record->ring));
-        }
+        /* Entries have waited for a fence, so the process is busy and its readers may well be. */
+        if ((noted || !spare) && arc_readers_sync_gently())
+            arc_settle_own_fenced(arc_ring_end(&record->ring));
         arc_settle_own();
         schedule->due = now + LONGEST_WAIT_NS;
         return;
@@ -100,9 +99,9 @@ static ARC_NOINLINE void review(arc_record *record, bool full)
     arc_frame_end(outermost);
 }
 
-static void settle_without_queue(void *object)
+static ARC_NOINLINE void settle_without_queue(void *object, size_t limit)
 {
-    bool outermost = arc_frame_begin(arc_self.budget);
+    bool outermost = arc_frame_begin(limit);
     arc_settle_one(object);
     arc_frame_end(outermost);
 }
@@ -113,7 +112,11 @@ static inline void queue_or_release(arc_record *record, void *displaced)
     bool alone = arc_reads_alone();
     uint64_t tick = alone ? 0 : arc_os_coarse_now();
     const arc_header *header = arc_header_of(displaced);
-    bool prompt = is_prompt(header);
+    if (is_dying(displaced)) {
+        settle_without_queue(displaced, arc_self.budget);
+        return;
+    }
+    bool prompt = ARC_UNLIKELY(arc_header_type(header)->flags & ARC_TYPE_PROMPT);
     if (alone && !prompt && arc_ring_length(&record->ring) == 0 && !arc_is_hazard(displaced)) {
         arc_release_within(displaced, arc_self.budget);
         if (ARC_UNLIKELY(arc_any_queue_waits()) &&
@@ -142,7 +145,7 @@ static ARC_NOINLINE void after_store_slowly(void *displaced)
     if (counted && record)
         queue_or_release(record, displaced);
     else if (counted)
-        settle_without_queue(displaced);
+        settle_without_queue(displaced, arc_self.budget);
     else if (record && (arc_ring_length(&record->ring) > 0 || arc_any_queue_waits()) &&
              is_time_to_review(&record->schedule, arc_os_coarse_now()))
         review(record, false);
@@ -152,12 +155,11 @@ static ARC_NOINLINE void after_store_slowly(void *displaced)
 void arc_after_store(void *displaced)
 {
     arc_record *record = arc_self.record;
-    if (ARC_UNLIKELY(!record) || arc_debugging() || ARC_UNLIKELY(arc_thread_has_budget()) ||
-        arc_thread_needs_attention())
-        after_store_slowly(displaced);
-    else if (arc_is_counted(displaced))
+    bool usual = ARC_LIKELY(record) && !arc_debugging() && ARC_LIKELY(!arc_thread_has_budget()) &&
+                 !arc_thread_needs_attention();
+    if (usual && arc_is_counted(displaced))
         queue_or_release(record, displaced);
-    else if (ARC_UNLIKELY(arc_ring_length(&record->ring) > 0 || arc_any_queue_waits()))
+    else if (!usual || ARC_UNLIKELY(arc_ring_length(&record->ring) > 0 || arc_any_queue_waits()))
         after_store_slowly(displaced);
 }
 
@@ -191,15 +193,15 @@ void arc_release_later(const void *object)
     arc_debug_letting_go(object);
     void *reference = (void *)(uintptr_t)object;
     arc_record *record = arc_thread_record();
-    bool at_once = !record || arc_word_peek(arc_header_of(object)) & ARC_WORD_DEAD ||
-                   weighs_too_much(&record->schedule, arc_header_of(object));
-    if (record && push_unreviewed(record, reference) && !at_once)
+    if (!record || is_dying(object)) {
+        settle_without_queue(reference, 0);
+        return;
+    }
+    bool heavy = weighs_too_much(&record->schedule, arc_header_of(object));
+    if (push_unreviewed(record, reference) && !heavy)
         return;
     bool outermost = arc_frame_begin(0);
     arc_self.leaves_work |= outermost;
-    if (record)
-        arc_settle_own();
-    else
-        arc_settle_one(reference);
+    arc_settle_own();
     arc_frame_end(outermost);
 }

@@ -74,6 +74,8 @@ void arc_backlog_take(arc_backlog *backlog)
     arc_header *first = atomic_exchange_explicit(&backlog->first, NULL, memory_order_acq_rel);
     if (!first)
         return;
+    /* It may hold a destroyed parent, whose children must not wait in a batch. */
+    arc_batch_suspend();
     bool own = arc_self.record && backlog == &arc_self.record->backlog;
     arc_dead_list taken = own ? arc_self.backlog : measure(first);
     atomic_fetch_sub_explicit(&backlog->length, taken.length, memory_order_relaxed);

@@ -117,7 +117,7 @@ static void free_memory(arc_header *header, const char *name)
 static void destroy_with_user_destructor(arc_header *header)
 {
     const char *name = arc_type_name(arc_header_type(header));
-    arc_frame_suspend_batch();
+    arc_batch_suspend();
     arc_self.dead_earlier = arc_self.dead;
     arc_self.dead = (arc_dead_list){0};
     int saved_errno = errno;
@@ -258,7 +258,6 @@ static inline bool find_more_work(void)
     } else if (arc_self.just_handed_off) {
         arc_drop_handed_off();
     } else if (!arc_backlog_is_empty(arc_own_backlog()) && may_resume_backlog()) {
-        arc_frame_suspend_batch(); /* It may hold a destroyed parent. */
         arc_backlog_take(arc_own_backlog());
     } else if (!(arc_thread_needs_attention() && attend())) {
         return arc_self.postponed[ARC_POSTPONED_SETTLE] &&

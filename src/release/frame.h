@@ -29,13 +29,6 @@ static inline void arc_frame_advance_serial(arc_record *record)
     atomic_store_explicit(&record->frame_serial, serial + 1, memory_order_release);
 }
 
-/* Turns the thread's batch off for the rest of the frame. */
-static inline void arc_frame_suspend_batch(void)
-{
-    if (ARC_UNLIKELY(arc_self.batch))
-        arc_thread_set_modes(arc_self.debugging, NULL);
-}
-
 /* Puts what is left of the dead list in the backlog, and makes the calls that had to wait. */
 void arc_frame_close(void);
 

@@ -85,6 +85,8 @@ void arc_guard_end_slowly(arc_guard *guard)
     guard->opaque = NULL;
     if (retained)
         arc_release_reference(retained);
+    else if (arc_self.in_frame && arc_thread_needs_attention())
+        arc_drop_handed_to_self(); /* It may be the object whose destructor is running. */
     else if (arc_thread_needs_attention() && arc_can_attend(arc_self.budget))
         arc_frame_end(arc_frame_begin(arc_self.budget));
 }

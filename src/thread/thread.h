@@ -81,6 +81,13 @@ static inline void arc_thread_set_modes(bool debugging, arc_batch *batch)
     arc_self.plain_above = debugging || batch ? INTPTR_MAX : 0;
 }
 
+/* Turns the thread's batch off for the rest of the frame. */
+static inline void arc_batch_suspend(void)
+{
+    if (ARC_UNLIKELY(arc_self.batch))
+        arc_thread_set_modes(arc_self.debugging, NULL);
+}
+
 arc_record *arc_thread_attach(void);
 
 /* The thread's record, made on first use; NULL if it cannot have one. */
