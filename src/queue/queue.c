@@ -26,7 +26,8 @@
 #include <arc/queue.h>
 
 enum {
-    STORES_PER_REVIEW = 8,
+    REVIEW_INTERVAL_NS = 25000,
+    MOST_STORES_PER_REVIEW = 64,
     LONGEST_WAIT_NS = 20000000 /* as the interface promises */
 };
 
@@ -52,32 +53,30 @@ static inline bool is_time_to_review(arc_schedule *schedule, uint64_t tick)
         schedule->stores_left--;
         return false;
     }
-    schedule->stores_left = STORES_PER_REVIEW - 1;
     schedule->tick = tick;
     return true;
 }
 
 /* In a frame, with a queue that is not empty. Always leaves room in it. */
-static void review_queue(arc_record *record, uint64_t now, bool full)
+static void review_queue(arc_record *record, uint64_t now, bool full, bool outermost)
 {
     arc_schedule *schedule = &record->schedule;
     bool noted = schedule->noted_end > arc_ring_start(&record->ring);
     bool covered = noted && arc_fences_finished() > schedule->noted_fence;
     bool spare = arc_pacing_allows(now);
-    if (spare || now >= schedule->due || (full && !covered)) {
+    bool fences = spare || now >= schedule->due || (full && !covered);
+    if (fences || covered)
+        schedule->due = now + LONGEST_WAIT_NS;
+    if (fences) {
         if (!spare)
             (void)arc_pacing_allows_urgent(now);
-        /* Entries have waited for a fence, so the process is busy and its readers may well be. */
-        if ((noted || !spare) && arc_readers_sync_gently())
-            arc_settle_own_fenced(arc_ring_end(&record->ring));
-        arc_settle_own();
-        schedule->due = now + LONGEST_WAIT_NS;
+        /* If entries have waited for a fence, the process is busy and its readers may well be. */
+        arc_settle_own_after(noted || !spare ? arc_readers_sync_gently() : arc_readers_sync(),
+                             outermost);
         return;
     }
-    if (covered) {
-        arc_settle_own_fenced(schedule->noted_end);
-        schedule->due = now + LONGEST_WAIT_NS;
-    }
+    if (covered)
+        arc_settle_own_fenced(schedule->noted_end, outermost);
     uint64_t begun = arc_fences_begun();
     /* Otherwise the fence that the noted entries wait for is under way. */
     if (covered || !noted || begun == schedule->noted_fence) {
@@ -88,14 +87,27 @@ static void review_queue(arc_record *record, uint64_t now, bool full)
         arc_registry_note_waiting(record);
 }
 
+/* Reading the clock stalls the processor, so the faster a thread stores, the more it lets pass. */
+static void plan_next_review(arc_schedule *schedule, uint64_t now)
+{
+    bool soon = now - schedule->reviewed < REVIEW_INTERVAL_NS;
+    if (soon && schedule->stride < MOST_STORES_PER_REVIEW)
+        schedule->stride += schedule->stride / 4 + 1;
+    else if (now - schedule->reviewed > 4 * (uint64_t)REVIEW_INTERVAL_NS)
+        schedule->stride /= 4;
+    schedule->stores_left = schedule->stride;
+    schedule->reviewed = now;
+}
+
 static ARC_NOINLINE void review(arc_record *record, bool full)
 {
     uint64_t now = arc_os_now();
+    plan_next_review(&record->schedule, now);
     bool outermost = arc_frame_begin(arc_self.budget);
     /* First, since the newest of the dead have the first call on a budget. */
     arc_settle_stale(now);
     if (full || arc_ring_length(&record->ring) > 0)
-        review_queue(record, now, full);
+        review_queue(record, now, full, outermost);
     arc_frame_end(outermost);
 }
 

@@ -23,7 +23,8 @@ static void drop_or_hand_off(void *object)
         arc_drop(object);
 }
 
-static void settle_ring(arc_ring *ring, size_t end, const arc_hazard_filter *hazards)
+static void settle_ring(arc_ring *ring, size_t end, const arc_hazard_filter *hazards,
+                        bool destroying)
 {
     void *taken[ARC_RING_TAKE];
     for (size_t count; (count = arc_ring_take(ring, end, taken)) > 0;) {
@@ -35,14 +36,27 @@ static void settle_ring(arc_ring *ring, size_t end, const arc_hazard_filter *haz
             else
                 arc_drop(taken[i]);
         }
+        /* Now, before other threads take back the cache lines that the dead share with the living.
+         */
+        if (destroying)
+            arc_destroy_dead();
     }
 }
 
-static void move_to_overflow(arc_ring *ring, size_t end)
+static void finish_settling(arc_ring *ring)
 {
+    if (arc_debugging())
+        arc_ring_forget_taken(ring);
+    ring->known_head = arc_ring_start(ring);
+}
+
+static void move_to_overflow(arc_ring *ring)
+{
+    size_t end = arc_ring_end(ring);
     void *taken[ARC_RING_TAKE];
     for (size_t count; (count = arc_ring_take(ring, end, taken)) > 0;)
         arc_overflow_add(taken, count);
+    finish_settling(ring);
 }
 
 static void settle_overflow(void)
@@ -54,37 +68,42 @@ static void settle_overflow(void)
     }
 }
 
-static void finish_settling(arc_ring *ring)
+/*
+ * A limit must be left for the newest entry, which may be what called for the settle. A batch would
+ * keep the release of an object whose other references are further on in the queue.
+ */
+static bool may_destroy_early(bool outermost)
 {
-    if (arc_debugging())
-        arc_ring_forget_taken(ring);
-    ring->known_head = arc_ring_start(ring);
+    return outermost && arc_self.limit == SIZE_MAX && !arc_self.batch;
 }
 
-void arc_settle_own_fenced(size_t end)
+void arc_settle_own_fenced(size_t end, bool outermost)
 {
     arc_hazard_filter hazards;
     arc_filter_fill(&hazards);
-    settle_ring(&arc_self.record->ring, end, &hazards);
+    settle_ring(&arc_self.record->ring, end, &hazards, may_destroy_early(outermost));
     finish_settling(&arc_self.record->ring);
 }
 
-void arc_settle_own(void)
+void arc_settle_own_after(bool fenced, bool outermost)
 {
-    if (arc_self.record) {
-        arc_ring *ring = &arc_self.record->ring;
-        size_t end = arc_ring_end(ring);
-        if (arc_ring_start(ring) != end && arc_readers_sync()) {
-            arc_settle_own_fenced(end);
-        } else {
-            move_to_overflow(ring, end);
-            finish_settling(ring);
-        }
-        arc_self.record->schedule.bytes = 0;
+    arc_record *record = arc_self.record;
+    if (record) {
+        record->schedule.bytes = 0;
+        if (fenced)
+            arc_settle_own_fenced(arc_ring_end(&record->ring), outermost);
+        else
+            move_to_overflow(&record->ring);
     }
     arc_reader_acknowledge();
     settle_overflow();
     arc_drop_handed_off();
+}
+
+void arc_settle_own(void)
+{
+    bool waiting = arc_self.record && arc_ring_length(&arc_self.record->ring) > 0;
+    arc_settle_own_after(waiting && arc_readers_sync(), false);
 }
 
 static void settle_what_was_added(void)
@@ -116,7 +135,7 @@ bool arc_settle_records(arc_group *group, uint32_t records)
     arc_filter_fill(&hazards);
     while (waiting) {
         unsigned index = arc_take_lowest_bit(&waiting);
-        settle_ring(&group->records[index].ring, ends[index], &hazards);
+        settle_ring(&group->records[index].ring, ends[index], &hazards, false);
     }
     return true;
 }

@@ -1,4 +1,4 @@
-/* Settling release queues. It runs no destructor but adds to the dead list, so it needs a frame. */
+/* Settling release queues. It needs a frame, and if told that it is the outermost, may destroy. */
 #ifndef ARC_QUEUE_SETTLE_H
 #define ARC_QUEUE_SETTLE_H
 
@@ -11,7 +11,10 @@ void arc_settle_own(void);
 void arc_settle_own_fully(void);
 
 /* Settles the thread's entries before position `end`, which some fence has already followed. */
-void arc_settle_own_fenced(size_t end);
+void arc_settle_own_fenced(size_t end, bool outermost);
+
+/* Empties it after the caller's fence, which may have failed. */
+void arc_settle_own_after(bool fenced, bool outermost);
 
 /* Settles the queues of these records of the group, a bit each. Returns whether it fenced. */
 bool arc_settle_records(arc_group *group, uint32_t records);

@@ -49,6 +49,8 @@ typedef struct arc_schedule {
     size_t bytes;           /* of the large objects queued since it was last empty */
     uint64_t due;           /* when a store must settle it, whatever that costs */
     uint64_t tick;          /* the coarse time of the last review */
+    uint64_t reviewed;      /* and the fine time */
+    unsigned stride;        /* how many stores to let pass between reviews */
     unsigned stores_left;   /* until the next */
     size_t noted_end;       /* the entries before this position are older than... */
     uint64_t noted_fence;   /* ...every fence with a higher number than this */
