@@ -23,6 +23,7 @@ sources = files(
   'object/sequence.c',
   'object/side_table.c',
   'object/type.c',
+  'object/urgency.c',
   'platform/escape.c',
   'platform/fail.c',
   'platform/fence.c',

@@ -101,10 +101,12 @@ foreach name, library_dep : unit_tests
     dependencies: [support_base_dep, library_dep],
   )
   timing = name in size_tests ? {'priority': 1, 'timeout': 600} : {'timeout': 120}
-  test(name, program, suite: 'unit', env: test_env + {'ARC_FENCE': ''}, kwargs: timing)
+  # Meson sets MALLOC_PERTURB_, under which glibc's calloc writes to every page that it returns.
+  env = test_env + (name == 'footprint' ? {'MALLOC_PERTURB_': '0'} : {})
+  test(name, program, suite: 'unit', env: env + {'ARC_FENCE': ''}, kwargs: timing)
   if name not in size_tests or not (is_sanitized or is_emulated)
     test(name + '_full_fence', program,
-         suite: 'unit', env: test_env + {'ARC_FENCE': 'full'}, kwargs: timing)
+         suite: 'unit', env: env + {'ARC_FENCE': 'full'}, kwargs: timing)
   endif
 endforeach
 

@@ -4,6 +4,7 @@
 
 #include "count/count.h"
 #include "hazard/readers.h"
+#include "object/urgency.h"
 #include "platform/fence.h"
 #include "platform/tools.h"
 
@@ -55,6 +56,7 @@ static inline void *arc_cell_read(const arc_cell *source)
  */
 static inline void *arc_cell_swap(arc_cell *cell, void *object)
 {
+    arc_note_storing(object);
     arc_tsan_release(cell);
     void *displaced = atomic_exchange_explicit(cell, object, memory_order_seq_cst);
     arc_tsan_acquire(cell);
@@ -64,6 +66,7 @@ static inline void *arc_cell_swap(arc_cell *cell, void *object)
 /* Ordered like arc_cell_swap(), or on failure like arc_cell_read(); then it updates `*expected`. */
 static inline bool arc_cell_replace(arc_cell *cell, void **expected, void *object)
 {
+    arc_note_storing(object);
     arc_tsan_release(cell);
     bool replaced = atomic_compare_exchange_strong_explicit(
         cell, expected, object, memory_order_seq_cst, memory_order_seq_cst);

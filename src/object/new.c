@@ -3,6 +3,7 @@
 #include "object/block.h"
 #include "object/type.h"
 #include "object/type_cache.h"
+#include "object/urgency.h"
 #include "platform/fail.h"
 
 static ARC_NOINLINE void *check_and_make(const arc_type *type, size_t size, uintptr_t tags)
@@ -12,6 +13,8 @@ static ARC_NOINLINE void *check_and_make(const arc_type *type, size_t size, uint
     arc_layout layout = type->fields ? arc_type_layout(type) : ARC_LAYOUT_LEAF;
     if (layout == ARC_LAYOUT_MALFORMED)
         return arc_fail_null(EINVAL);
+    if (type->flags & ARC_TYPE_PROMPT)
+        arc_note_urgent_object();
     void *object =
         arc_object_make(type, size, layout == ARC_LAYOUT_TRACED ? tags | ARC_TAG_TRACED : tags);
     return type->fields && !tags ? arc_type_cache_add(object) : object;
@@ -22,7 +25,7 @@ void *arc_new(const arc_type *type)
     void *object = NULL;
     if (ARC_LIKELY(type) && type->fields)
         object = arc_type_cache_try_make(type);
-    else if (arc_type_is_well_formed(type))
+    else if (arc_type_is_well_formed(type) && ARC_LIKELY(!(type->flags & ARC_TYPE_PROMPT)))
         object = arc_object_try_make(type, type->size, 0);
     if (ARC_LIKELY(object))
         return object;

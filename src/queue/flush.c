@@ -33,7 +33,7 @@ enum {
 void arc_settle_within(size_t limit)
 {
     bool outermost = arc_frame_begin(limit);
-    arc_settle_own_fully();
+    arc_settle_own_fully(outermost);
     arc_frame_end(outermost);
 }
 
@@ -43,7 +43,7 @@ static bool begin_own_flush(size_t limit)
     arc_self.flushing = arc_self.record != NULL;
     if (arc_self.flushing)
         arc_drop_batched();
-    arc_settle_own_fully();
+    arc_settle_own_fully(outermost);
     if (arc_self.limit == SIZE_MAX)
         arc_backlog_take(&arc_common_backlog);
     return outermost;

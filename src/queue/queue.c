@@ -118,31 +118,37 @@ static ARC_NOINLINE void settle_without_queue(void *object, size_t limit)
     arc_frame_end(outermost);
 }
 
-static inline void queue_or_release(arc_record *record, void *displaced)
+static ARC_ALWAYS_INLINE void enqueue(arc_record *record, void *displaced)
 {
-    /* The clock first, so that the caller's next steps can overlap the header's cache miss. */
-    bool alone = arc_reads_alone();
-    uint64_t tick = alone ? 0 : arc_os_coarse_now();
-    const arc_header *header = arc_header_of(displaced);
-    if (is_dying(displaced)) {
+    bool full = !arc_ring_push(&record->ring, displaced);
+    if (is_time_to_review(&record->schedule, arc_os_coarse_now()) || full ||
+        arc_ring_length(&record->ring) == 1)
+        review(record, full);
+}
+
+static ARC_NOINLINE void queue_or_release(arc_record *record, void *displaced)
+{
+    bool urgent = false;
+    if (arc_may_be_urgent() && is_dying(displaced)) {
         settle_without_queue(displaced, arc_self.budget);
         return;
     }
-    bool prompt = ARC_UNLIKELY(arc_header_type(header)->flags & ARC_TYPE_PROMPT);
-    if (alone && !prompt && arc_ring_length(&record->ring) == 0 && !arc_is_hazard(displaced)) {
+    if (arc_may_be_urgent())
+        urgent = arc_header_type(arc_header_of(displaced))->flags & ARC_TYPE_PROMPT;
+    bool alone = arc_reads_alone();
+    if (alone && !urgent && arc_ring_length(&record->ring) == 0 && !arc_is_hazard(displaced)) {
         arc_release_within(displaced, arc_self.budget);
         if (ARC_UNLIKELY(arc_any_queue_waits()) &&
             is_time_to_review(&record->schedule, arc_os_coarse_now()))
             review(record, false);
-        return;
-    }
-    bool at_once = alone || prompt || weighs_too_much(&record->schedule, header);
-    bool full = !arc_ring_push(&record->ring, displaced);
-    if (ARC_UNLIKELY(at_once))
+    } else if (alone || urgent ||
+               (arc_may_be_urgent() &&
+                weighs_too_much(&record->schedule, arc_header_of(displaced)))) {
+        (void)arc_ring_push(&record->ring, displaced);
         arc_settle_within(arc_self.budget);
-    else if (is_time_to_review(&record->schedule, tick) || full ||
-             arc_ring_length(&record->ring) == 1)
-        review(record, full);
+    } else {
+        enqueue(record, displaced);
+    }
 }
 
 static ARC_NOINLINE void after_store_slowly(void *displaced)
@@ -169,7 +175,12 @@ void arc_after_store(void *displaced)
     arc_record *record = arc_self.record;
     bool usual = ARC_LIKELY(record) && !arc_debugging() && ARC_LIKELY(!arc_thread_has_budget()) &&
                  !arc_thread_needs_attention();
-    if (usual && arc_is_counted(displaced))
+    bool counted = arc_is_counted(displaced);
+    /* A reader in the thread's own group is the quickest sign that it is not alone. */
+    if (usual && counted && !arc_may_be_urgent() &&
+        arc_listed_readers(record->group) & ~(UINT32_C(1) << record->index))
+        enqueue(record, displaced);
+    else if (usual && counted)
         queue_or_release(record, displaced);
     else if (!usual || ARC_UNLIKELY(arc_ring_length(&record->ring) > 0 || arc_any_queue_waits()))
         after_store_slowly(displaced);
@@ -192,7 +203,7 @@ void arc_queue_memory(void *key, bool at_once)
     if (at_once || !record || arc_reads_alone())
         arc_settle_one(key);
     else if (!push_unreviewed(record, key))
-        arc_settle_own();
+        arc_settle_own(false);
     else if (arc_ring_length(&record->ring) == 1)
         arc_registry_note_waiting(record);
 }
@@ -214,6 +225,6 @@ void arc_release_later(const void *object)
         return;
     bool outermost = arc_frame_begin(0);
     arc_self.leaves_work |= outermost;
-    arc_settle_own();
+    arc_settle_own(false);
     arc_frame_end(outermost);
 }

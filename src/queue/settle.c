@@ -36,8 +36,7 @@ static void settle_ring(arc_ring *ring, size_t end, const arc_hazard_filter *haz
             else
                 arc_drop(taken[i]);
         }
-        /* Now, before other threads take back the cache lines that the dead share with the living.
-         */
+        /* Now, before other threads take back the cache lines of the dead. */
         if (destroying)
             arc_destroy_dead();
     }
@@ -100,22 +99,22 @@ void arc_settle_own_after(bool fenced, bool outermost)
     arc_drop_handed_off();
 }
 
-void arc_settle_own(void)
+void arc_settle_own(bool outermost)
 {
     bool waiting = arc_self.record && arc_ring_length(&arc_self.record->ring) > 0;
-    arc_settle_own_after(waiting && arc_readers_sync(), false);
+    arc_settle_own_after(waiting && arc_readers_sync(), outermost);
 }
 
 static void settle_what_was_added(void)
 {
     if (arc_self.record && arc_ring_length(&arc_self.record->ring) > 0)
-        arc_settle_own_fully();
+        arc_settle_own_fully(true);
 }
 
-void arc_settle_own_fully(void)
+void arc_settle_own_fully(bool outermost)
 {
     (void)arc_frame_postpone(ARC_POSTPONED_SETTLE, settle_what_was_added);
-    arc_settle_own();
+    arc_settle_own(outermost);
 }
 
 bool arc_settle_records(arc_group *group, uint32_t records)

@@ -5,10 +5,10 @@
 #include "thread/record.h"
 
 /* Empties the thread's queue. */
-void arc_settle_own(void);
+void arc_settle_own(bool outermost);
 
 /* Likewise, and the frame goes on to settle what its destructors add. */
-void arc_settle_own_fully(void);
+void arc_settle_own_fully(bool outermost);
 
 /* Settles the thread's entries before position `end`, which some fence has already followed. */
 void arc_settle_own_fenced(size_t end, bool outermost);

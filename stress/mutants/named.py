@@ -25,12 +25,6 @@ def load_then_store(change):
     )
 
 
-def free_early_if(condition):
-    """Destroys what a settle has killed so far, before it drops the next entries of the ring."""
-    return precede("queue/settle.c settle_ring for (size_t i",
-                   f"if ({condition}) arc_destroy_dead();")
-
-
 # Name: the scenarios, or the tests as test:NAME, to try first; then the edits.
 BUGS = {
     "non_atomic_retain": (
@@ -92,16 +86,15 @@ BUGS = {
     ),
     "settle_frees_early_under_a_budget": (
         "test:trivial",
-        free_early_if("arc_self.limit != SIZE_MAX"),
+        replace("queue/settle.c may_destroy_early arc_self.limit == SIZE_MAX", "true"),
     ),
     "settle_frees_early_in_a_batch": (
         "test:trivial",
-        free_early_if("arc_self.batch"),
+        replace("queue/settle.c may_destroy_early arc_self.batch", "NULL"),
     ),
     "settle_frees_early_in_a_destructor": (
         "test:trivial",
-        # A settle cannot tell that a destructor called it, so this frees early in the others too.
-        free_early_if("arc_self.limit == SIZE_MAX && !arc_self.batch"),
+        replace("queue/settle.c may_destroy_early outermost", "true"),
     ),
     "type_cache_believes_the_dead": (
         "test:type_cache",
@@ -133,8 +126,8 @@ BUGS = {
     ),
     "queue_settles_past_the_entries_that_a_fence_covers": (
         "prompt_queue_*",
-        replace("queue/queue.c review_queue arc_settle_own_fenced(schedule->noted_end)",
-                "arc_settle_own_fenced(arc_ring_end(&record->ring))"),
+        replace("queue/queue.c review_queue arc_settle_own_fenced(schedule->noted_end, outermost)",
+                "arc_settle_own_fenced(arc_ring_end(&record->ring), outermost)"),
     ),
     "stale_queue_is_taken_without_a_fence": (
         "prompt_stale_* queues_taken_*",
