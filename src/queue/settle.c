@@ -68,12 +68,12 @@ static void settle_overflow(void)
 }
 
 /*
- * A limit must be left for the newest entry, which may be what called for the settle. A batch would
- * keep the release of an object whose other references are further on in the queue.
+ * A store under a budget has opened a frame already, so its budget is left for the newest entry. A
+ * batch would keep the release of an object whose other references are further on in the queue.
  */
 static bool may_destroy_early(bool outermost)
 {
-    return outermost && arc_self.limit == SIZE_MAX && !arc_self.batch;
+    return outermost && !arc_self.batch;
 }
 
 void arc_settle_own_fenced(size_t end, bool outermost)

@@ -84,10 +84,6 @@ BUGS = {
         precede("release/destroy.c arc_destroy_trivial_owner if",
                 "arc_frame_advance_serial(arc_self.record);"),
     ),
-    "settle_frees_early_under_a_budget": (
-        "test:trivial",
-        replace("queue/settle.c may_destroy_early arc_self.limit == SIZE_MAX", "true"),
-    ),
     "settle_frees_early_in_a_batch": (
         "test:trivial",
         replace("queue/settle.c may_destroy_early arc_self.batch", "NULL"),
