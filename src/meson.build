@@ -29,6 +29,7 @@ sources = files(
   'platform/fence.c',
   'platform/futex.c',
   'platform/lock.c',
+  'platform/mapping.c',
   'platform/os.c',
   'platform/prefetch.c',
   'platform/report.c',

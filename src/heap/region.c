@@ -1,7 +1,7 @@
 #include "heap/region.h"
 
 #include "platform/lock.h"
-#include "platform/os.h"
+#include "platform/mapping.h"
 #include "thread/thread.h"
 
 enum {

@@ -4,7 +4,7 @@
 #include "object/block.h"
 #include "platform/fail.h"
 #include "platform/lock.h"
-#include "platform/os.h"
+#include "platform/mapping.h"
 #include "thread/registry.h"
 
 const char *arc_version(void)

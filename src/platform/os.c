@@ -4,12 +4,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 #include <unistd.h>
-
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
 
 enum {
     SPINS = 6,
@@ -53,41 +48,6 @@ void arc_os_back_off(unsigned *attempts)
     }
 }
 
-void *arc_os_map(size_t size)
-{
-    int saved_errno = errno;
-    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    errno = saved_errno;
-    return memory == MAP_FAILED ? NULL : memory;
-}
-
-void *arc_os_map_aligned(size_t size)
-{
-    char *memory = arc_os_map(2 * size);
-    if (!memory)
-        return NULL;
-    size_t before = -(uintptr_t)memory & (size - 1);
-    if (before > 0)
-        arc_os_unmap(memory, before);
-    arc_os_unmap(memory + before + size, size - before);
-    return memory + before;
-}
-
-void arc_os_unmap(void *memory, size_t size)
-{
-    int saved_errno = errno;
-    (void)munmap(memory, size);
-    errno = saved_errno;
-}
-
-void arc_os_discard(void *memory, size_t size)
-{
-    int saved_errno = errno;
-    /* Fails on locked memory, which then just stays resident: nobody relies on it being zeroed. */
-    (void)madvise(memory, size, MADV_DONTNEED);
-    errno = saved_errno;
-}
-
 const char *arc_os_setting(const char *name)
 {
 #ifdef __linux__
@@ -106,15 +66,6 @@ void arc_os_random_key(uint64_t key[2])
         key[1] = (uintptr_t)&saved_errno ^ arc_os_now();
     }
     errno = saved_errno;
-}
-
-void arc_os_trim_malloc(void)
-{
-#ifdef __GLIBC__
-    int saved_errno = errno;
-    (void)malloc_trim(0);
-    errno = saved_errno;
-#endif
 }
 
 static void name_thread(pthread_t thread, const char *name)

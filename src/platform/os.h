@@ -33,25 +33,11 @@ void arc_os_pause(unsigned times);
 /* One step of waiting for another thread; `attempts` starts at 0. Spins, then yields, then naps. */
 void arc_os_back_off(unsigned *attempts);
 
-/* Zeroed memory straight from the kernel, or NULL. */
-void *arc_os_map(size_t size);
-
-/* Likewise, aligned to its size, which is a power of two. */
-void *arc_os_map_aligned(size_t size);
-
-void arc_os_unmap(void *memory, size_t size);
-
-/* Gives the kernel the physical memory, and keeps the addresses. The contents are lost. */
-void arc_os_discard(void *memory, size_t size);
-
 /* An environment variable; NULL if it is unset or the program runs with raised privileges. */
 const char *arc_os_setting(const char *name);
 
 /* Fills in a key that outsiders cannot guess. */
 void arc_os_random_key(uint64_t key[2]);
-
-/* Asks malloc to give the kernel what it can. */
-void arc_os_trim_malloc(void);
 
 /* Starts a named thread with every signal blocked. Returns 0, EAGAIN or ENOMEM. */
 int arc_os_start_thread(pthread_t *thread, const char *name, void *(*run)(void *), void *argument);

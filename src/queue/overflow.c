@@ -3,7 +3,7 @@
 #include "queue/overflow.h"
 
 #include "hazard/readers.h"
-#include "platform/os.h"
+#include "platform/mapping.h"
 
 typedef arc_overflow_sheet sheet;
 

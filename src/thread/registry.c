@@ -1,6 +1,7 @@
 #include "thread/registry.h"
 
 #include "platform/fence.h"
+#include "platform/mapping.h"
 #include "platform/os.h"
 #include "platform/tools.h"
 

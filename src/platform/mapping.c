@@ -1,0 +1,52 @@
+#include "platform/mapping.h"
+
+#include <errno.h>
+#include <sys/mman.h>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+void *arc_os_map(size_t size)
+{
+    int saved_errno = errno;
+    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    errno = saved_errno;
+    return memory == MAP_FAILED ? NULL : memory;
+}
+
+void *arc_os_map_aligned(size_t size)
+{
+    char *memory = arc_os_map(2 * size);
+    if (!memory)
+        return NULL;
+    size_t before = -(uintptr_t)memory & (size - 1);
+    if (before > 0)
+        arc_os_unmap(memory, before);
+    arc_os_unmap(memory + before + size, size - before);
+    return memory + before;
+}
+
+void arc_os_unmap(void *memory, size_t size)
+{
+    int saved_errno = errno;
+    (void)munmap(memory, size);
+    errno = saved_errno;
+}
+
+void arc_os_discard(void *memory, size_t size)
+{
+    int saved_errno = errno;
+    /* Fails on locked memory, which then just stays resident: nobody relies on it being zeroed. */
+    (void)madvise(memory, size, MADV_DONTNEED);
+    errno = saved_errno;
+}
+
+void arc_os_trim_malloc(void)
+{
+#ifdef __GLIBC__
+    int saved_errno = errno;
+    (void)malloc_trim(0);
+    errno = saved_errno;
+#endif
+}

@@ -1,0 +1,1 @@
+# Locks, real-time threads and fork.

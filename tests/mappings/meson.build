@@ -1,0 +1,1 @@
+# What the heap asks of the kernel.
