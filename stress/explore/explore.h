@@ -20,6 +20,8 @@ struct scenario {
     const char *name; /* NULL ends a list */
     /* Objects live in the library's pages. Otherwise each is an allocation that is never reused. */
     bool uses_pages;
+    /* It turns on ARC_DEBUG's ledger, which is never freed, so only objects count as leaks. */
+    bool keeps_ledger;
     /* Optional. On the main thread, before the others. */
     void (*set_up)(void);
     /* Optional. On each thread in turn, with its number from 0, before the race begins. */

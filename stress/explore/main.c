@@ -70,7 +70,8 @@ static void play_scenario(void)
     if (current->tear_down)
         current->tear_down();
     arc_flush();
-    if (arc_live_objects() != 0 || arc_queued_releases() != 0 || memory_blocks_in_use() != 0)
+    bool blocks_leaked = !current->keeps_ledger && memory_blocks_in_use() != 0;
+    if (arc_live_objects() != 0 || arc_queued_releases() != 0 || blocks_leaked)
         explore_fail("leak: %zu objects, %zu queued releases and %zu blocks are left",
                      arc_live_objects(), arc_queued_releases(), memory_blocks_in_use());
 }
@@ -186,6 +187,7 @@ int main(int argc, char **argv)
     struct sigaction action = {.sa_handler = fail_on_signal, .sa_flags = SA_NODEFER};
     sigaction(SIGSEGV, &action, NULL);
     sigaction(SIGBUS, &action, NULL);
+    sigaction(SIGABRT, &action, NULL);
     uint64_t count = *patterns ? 0 : visit_matching("*", argv[0]);
     for (; *patterns; patterns++)
         count += visit_matching(*patterns, argv[0]);

@@ -14,7 +14,10 @@ AWAKE_BITS = (
 # ThreadSanitizer ignores fences, so it needs these orders on the operations themselves.
 FENCE = "Implied by a neighbouring fence, which ThreadSanitizer would not see: "
 FLUSH_FENCE = FENCE + "the flush that follows each wait passes the one in arc_handoff_start()."
-NO_RECLAIMER = "No scenario starts the reclaimer."
+SEES_REQUEST = (
+    RUN_ORDER + "the reclaimer's exchange of `wanted` always finds the request behind a signal "
+    "that it has read, so it never sleeps on one. The mutex orders a stop."
+)
 
 NAMED = {}
 
@@ -26,29 +29,22 @@ ORDERINGS = {
     "count/count.h:arc_count_try_increment:acquire:3": SEES_REPLACEMENT,
     "cycles/trial.c:was_touched_before_marking:release":
         RUN_ORDER + "a veto that follows the marking always follows the opening too.",
-    "debug/debug.c:is_already_released:acquire": "No scenario runs with ARC_DEBUG set.",
-    "hazard/handoff.c:swap_handed:release":
-        "Implied by the fence in arc_handoff_start() or arc_readers_sync(), except when a dying "
-        "container evicts a handed-off release during arc_flush_all(). No scenario reaches that.",
     "hazard/readers.c:arc_reader_fence:acquire": AWAKE_BITS,
     "hazard/readers.c:begin_sweep:release": AWAKE_BITS,
     "hazard/readers.c:arc_readers_watch:release":
         RUN_ORDER + "the scan cannot read a hazard that is stored after it.",
     "object/block.h:arc_object_make_in_page:seq_cst":
         "Orders nothing between threads: it only keeps the compiler from merging a loop.",
-    "object/candidates.c:visit_page:acquire":
-        "No scenario reaches it: a page must be carved again, over old payload that looks like a "
-        "candidate's count, between the scan's fence and this load.",
     "queue/flush.c:frame_serial:acquire": FLUSH_FENCE,
     "queue/flush.c:wait_for_open_frames:acquire": FLUSH_FENCE,
-    "reclaimer/reclaimer.c:sleep_one_period:acquire": NO_RECLAIMER,
-    "release/wakeup.c:arc_wakeup_signal:release": NO_RECLAIMER,
+    "reclaimer/reclaimer.c:sleep_one_period:acquire": SEES_REQUEST,
+    "release/wakeup.c:arc_wakeup_signal:release": SEES_REQUEST,
     "thread/ring.h:arc_ring_end:acquire":
         FENCE + "a taker passes the one in arc_readers_sync() before it reads the entries.",
     "thread/ring.c:arc_ring_take:release":
         RUN_ORDER + "a copy cannot read an entry that is overwritten after it. For "
         "arc_flush_all(), the fence in arc_readers_sync() implies it.",
-    "weak/control.c:clear_target:release": SEES_REPLACEMENT,
+    "weak/control.c:clear_target:seq_cst": SEES_REPLACEMENT,
     "weak/control.h:arc_control_target:seq_cst":
         SEES_REPLACEMENT + " The hazard's fence and is_garbage() order the later reads.",
     "weak/weak.c:is_garbage:acquire":

@@ -1,10 +1,16 @@
 /* Narrow races, each of which one check or one memory order alone decides; see scripts/mutants. */
+#include "hazard/handoff.h"
 #include "hazard/hazard.h"
+#include "heap/heap.h"
+#include "object/candidates.h"
+#include "platform/fence.h"
+#include "platform/settings.h"
 #include "ring.h"
 #include "steps.h"
 #include "weak/verdict.h"
 
 #include <errno.h>
+#include <string.h>
 
 enum {
     RING_LENGTH = 2
@@ -12,7 +18,9 @@ enum {
 
 enum cue {
     READ,
-    REPLACED
+    REPLACED,
+    DESTROYING,
+    VISITING
 };
 
 static uint64_t epoch(void)
@@ -148,6 +156,146 @@ static void empty_and_flush(void)
     arc_flush();
 }
 
+/* As ARC_DEBUG=check does. No object exists yet. */
+static void turn_on_checks(void)
+{
+    arc_settings.check = true;
+    arc_thread_set_modes(true, NULL);
+}
+
+static void queue_one_of_two_releases(unsigned thread)
+{
+    take_record(thread);
+    if (thread == 0) {
+        holder = item_new();
+        arc_release_later(arc_retain(holder));
+    }
+}
+
+/* The check aborts if it finds the queued release both taken off the count and still queued. */
+static void release_the_other(void)
+{
+    EXPECT(arc_self.debugging);
+    for (unsigned turns = explore_choose(3); turns > 0; turns--)
+        explore_yield();
+    arc_release(holder);
+}
+
+static atomic_bool borrow_ended;
+
+static void linger_in_destructor(struct item *item)
+{
+    (void)item;
+    give_cue(DESTROYING);
+    explore_yield();
+    message = 1;
+}
+
+static void hand_off_to_first_thread(unsigned thread)
+{
+    warm_up(thread);
+    if (thread == 0) {
+        struct item *item =
+            arc_hazard_protect(&arc_self.record->hazards.cells[0], (const arc_cell *)&the_slot);
+        item->on_destroy = linger_in_destructor;
+    } else {
+        empty_and_flush();
+        EXPECT(arc_handoff_total() == 1);
+    }
+}
+
+/* Ends the borrow without looking, as libarc 1.0 does. The next release takes over, unfenced. */
+static void end_borrow_and_release(void)
+{
+    arc_hazard_set(&arc_self.record->hazards.cells[0], NULL);
+    atomic_store_explicit(&borrow_ended, true, memory_order_release);
+    arc_release(item_new());
+}
+
+static void flush_all_once_taken(void)
+{
+    await_cue(DESTROYING);
+    while (!atomic_load_explicit(&borrow_ended, memory_order_acquire))
+        explore_yield();
+    arc_flush_all();
+    EXPECT(message == 1);
+}
+
+/* Enough objects of either size to reach past a page's first carving, of 4 KiB. */
+enum {
+    OLD_SIZE = 496,
+    NEW_SIZE = 432,
+    PAST_FIRST_CARVING = 11
+};
+
+static const arc_type old_type = {.name = "old", .size = OLD_SIZE};
+static const arc_type new_type = {.name = "new", .size = NEW_SIZE};
+static void *_Atomic marked;
+
+/* Returns the page that they were in. Their payload shows CANDIDATE in every word. */
+static arc_page *make_and_release(const arc_type *type)
+{
+    void *objects[PAST_FIRST_CARVING];
+    for (size_t i = 0; i < PAST_FIRST_CARVING; i++) {
+        objects[i] = arc_new(type);
+        EXPECT(objects[i]);
+        memset(objects[i], ARC_WORD_CANDIDATE, type->size);
+    }
+    arc_page *page = arc_page_of(objects[0]);
+    for (size_t i = 0; i < PAST_FIRST_CARVING; i++)
+        arc_release(objects[i]);
+    return page;
+}
+
+static void flag_a_reused_page(unsigned thread)
+{
+    if (thread == 0) {
+        arc_page *page = make_and_release(&old_type);
+        arc_heap_empty_cache();
+        marked = arc_new(&new_type);
+        EXPECT(arc_page_of(marked) == page);
+        arc_mark_candidate(marked);
+    }
+    /* Pairs with itself, so the scan finds the page's flag. */
+    arc_fence_full();
+}
+
+static void carve_during_the_visit(void)
+{
+    await_cue(VISITING);
+    EXPECT(make_and_release(&new_type) == arc_page_of(marked));
+    meet(2);
+}
+
+static bool pause_in_page(void *context, size_t count)
+{
+    (void)context, (void)count;
+    give_cue(VISITING);
+    explore_yield();
+    return true;
+}
+
+static void expect_marked(void *offers, arc_header *header)
+{
+    EXPECT(header == arc_header_of(marked));
+    ++*(unsigned *)offers;
+}
+
+/* Not through the collector: its pin is a compare-exchange, which here is never stale. */
+static void scan_for_candidates(void)
+{
+    unsigned offers = 0;
+    arc_candidate_scan scan = {
+        .reserve = pause_in_page, .visit = expect_marked, .context = &offers};
+    EXPECT(arc_scan_candidates(&scan) && offers == 1);
+    meet(2);
+}
+
+static void release_marked(void)
+{
+    arc_release(marked);
+}
+
 const struct scenario orderings_scenarios[] = {
     {"orderings_borrow_notices_a_store_settled_during_a_sweep", .set_up = fill_the_slot,
      .prepare = warm_up,
@@ -166,5 +314,13 @@ const struct scenario orderings_scenarios[] = {
     {"orderings_late_veto_follows_the_closing", .threads = {write_and_close, read_if_too_late}},
     {"orderings_load_without_a_record_is_counted_once_unlisted",
      .set_up = publish_data_and_deny_records, .threads = {load_and_linger, empty_and_flush}},
+    {"orderings_debug_check_counts_a_release_once_while_it_is_taken", .keeps_ledger = true,
+     .set_up = turn_on_checks, .prepare = queue_one_of_two_releases,
+     .threads = {release_the_other, arc_flush_all}},
+    {"orderings_flush_all_waits_for_a_reader_that_took_a_hand_off", .set_up = fill_the_slot,
+     .prepare = hand_off_to_first_thread,
+     .threads = {end_borrow_and_release, flush_all_once_taken}},
+    {"orderings_scan_never_offers_old_payload", .uses_pages = true, .prepare = flag_a_reused_page,
+     .threads = {carve_during_the_visit, scan_for_candidates}, .tear_down = release_marked},
     {0},
 };
