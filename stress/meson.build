@@ -33,7 +33,8 @@ stress_harness = static_library('stress-harness',
   'canary.c', 'failure.c', 'main.c', 'options.c', 'quote.c', 'run.c', 'tally.c', 'worker.c',
   'collectors.c', 'ring.c',
   c_args: stress_args,
-  dependencies: [arc_dep, threads_dep],
+  # Headers alone, so that each program chooses which copy of the library it links.
+  dependencies: [arc_dep.partial_dependency(includes: true, compile_args: true), threads_dep],
 )
 stress_dep = declare_dependency(
   compile_args: stress_args,
@@ -57,6 +58,34 @@ foreach name : stress_scenarios
     test(name + suffix, arc_stress,
       args: ['--seconds', '0.4', name],
       env: test_env + fence_env,
+      suite: 'stress',
+      timeout: 120,
+    )
+  endforeach
+endforeach
+
+# Under a sanitizer the library gives each object its own allocation and takes no fast path. This
+# copy keeps the pages and the paths that users run, and poisons free blocks; see platform/tools.h.
+foreach sanitizer, define : {'address': 'ARC_PAGED_UNDER_ASAN', 'thread': 'ARC_PAGED_UNDER_TSAN'}
+  if sanitizer not in get_option('b_sanitize').split(',')
+    continue
+  endif
+  paged_arc = static_library('arc-paged', sources,
+    include_directories: [arc_include, src_include],
+    # GCC's ThreadSanitizer does not see a memset that is expanded in line.
+    c_args: library_args + ['-D' + define, '-fno-builtin-memset'],
+    override_options: ['optimization=1'],
+  )
+  paged_stress = executable('arc-stress-paged',
+    objects: arc_stress.extract_all_objects(recursive: false),
+    link_with: stress_harness,
+    link_whole: paged_arc,
+    dependencies: [threads_dep, dl_dep],
+  )
+  foreach name : stress_scenarios
+    test(name + '_paged', paged_stress,
+      args: ['--seconds', '0.15', name],
+      env: test_env,
       suite: 'stress',
       timeout: 120,
     )

@@ -21,6 +21,7 @@ static inline void *arc_heap_take(arc_heap_cache *cache, size_t size_class)
     struct arc_bin *bin = &cache->bins[size_class];
     arc_free_block *block = bin->free;
     if (ARC_LIKELY(block)) {
+        arc_unpoison(block, (size_class + 1) * ARC_BLOCK_ALIGN);
         bin->free = arc_block_next(block);
         /* Another thread may have freed the next block, or be reading its neighbour. */
         arc_prefetch_to_write(bin->free);

@@ -105,6 +105,9 @@ static arc_free_block *carve(arc_page *page)
         return NULL;
     char *first = arc_page_start(page) + carved * size;
     char *last = first + (count - 1) * size;
+    arc_unpoison(first, count * size); /* The page may have held blocks of another size. */
+    for (size_t i = 0; i < count; i++)
+        arc_block_poison(first + i * size);
     for (char *block = first; block != last; block += size)
         arc_block_link((arc_free_block *)block, (arc_free_block *)(block + size));
     arc_block_link((arc_free_block *)last, NULL);

@@ -5,7 +5,8 @@
 #include "thread/thread.h"
 
 enum {
-    DIRTY_LIMIT = 256 /* 16 MiB stay resident, so a heap that breathes does not keep faulting */
+    DIRTY_LIMIT = 256, /* 16 MiB stay resident, so a heap that breathes does not keep faulting */
+    RETRY_AFTER = 1024 /* requests for a region that fail at once, after the kernel refuses one */
 };
 
 /* All under ARC_LOCK_PAGES. */
@@ -13,6 +14,7 @@ static arc_page_list dirty_pages; /* resident */
 static arc_page_list clean_pages; /* only addresses */
 static arc_region *regions;
 static arc_page *visited;
+static unsigned requests_to_refuse;
 
 void arc_page_list_add(arc_page_list *list, arc_page *page)
 {
@@ -58,12 +60,28 @@ arc_page *arc_empty_pages_take(void)
     return page ? page : take_from(&clean_pages);
 }
 
+/* With no region, every small allocation asks for one before it falls back on malloc. */
+static bool may_ask_kernel(void)
+{
+    arc_lock(ARC_LOCK_PAGES);
+    bool may = requests_to_refuse == 0;
+    if (!may)
+        requests_to_refuse--;
+    arc_unlock(ARC_LOCK_PAGES);
+    return may;
+}
+
 bool arc_region_add(void)
 {
-    arc_region *region = arc_os_map_aligned(ARC_REGION_SIZE);
-    if (!region)
+    if (!may_ask_kernel())
         return false;
+    arc_region *region = arc_os_map_aligned(ARC_REGION_SIZE);
     arc_lock(ARC_LOCK_PAGES);
+    if (!region) {
+        requests_to_refuse = RETRY_AFTER;
+        arc_unlock(ARC_LOCK_PAGES);
+        return false;
+    }
     region->next = regions;
     regions = region;
     for (size_t i = ARC_REGION_PAGES - 1; i > 0; i--)
@@ -125,6 +143,7 @@ void arc_empty_pages_purge_all(void)
     purge_down_to(0);
     for (arc_region *region = take_clean_regions(), *next; region; region = next) {
         next = region->next;
+        arc_unpoison(region, ARC_REGION_SIZE);
         arc_os_unmap(region, ARC_REGION_SIZE);
     }
 }

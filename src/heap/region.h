@@ -2,6 +2,7 @@
 #ifndef ARC_HEAP_REGION_H
 #define ARC_HEAP_REGION_H
 
+#include "platform/tools.h"
 #include "thread/record.h"
 
 enum {
@@ -67,6 +68,14 @@ static inline arc_free_block *arc_block_next(const arc_free_block *block)
 static inline void arc_block_link(arc_free_block *block, const arc_free_block *next)
 {
     atomic_store_explicit(&block->link, (uintptr_t)next, memory_order_relaxed);
+}
+
+/* Spares the header, which the candidate scan and the type cache read even in a free block. */
+static inline void arc_block_poison(void *block)
+{
+    if (ARC_POISONS_BLOCKS)
+        arc_poison((char *)block + ARC_BLOCK_ALIGN,
+                   arc_page_block_size(arc_page_of(block)) - ARC_BLOCK_ALIGN);
 }
 
 typedef struct arc_page_list {

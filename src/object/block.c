@@ -114,11 +114,13 @@ static void free_unpaged(const arc_header *header)
 
 void arc_block_free(arc_header *header)
 {
-    arc_free_block *block = (arc_free_block *)header;
-    if (header->descriptor & ARC_TAG_UNPAGED)
+    if (header->descriptor & ARC_TAG_UNPAGED) {
         free_unpaged(header);
-    else if (arc_self.record)
-        arc_heap_free(&arc_self.record->heap, arc_chain_of(header));
+        return;
+    }
+    arc_chain chain = arc_chain_of(header);
+    if (arc_self.record)
+        arc_heap_free(&arc_self.record->heap, chain);
     else
-        arc_page_return(arc_page_of(block), block, block, 1);
+        arc_page_return(arc_page_of(header), chain.first, chain.last, chain.count);
 }

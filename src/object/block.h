@@ -110,8 +110,10 @@ void arc_object_retire(arc_header *header);
 /* Frees a retired object's memory. */
 void arc_block_free(arc_header *header);
 
+/* Starts a chain. Nothing may touch the payload of an object that is in one. */
 static inline arc_chain arc_chain_of(arc_header *header)
 {
+    arc_block_poison(header);
     return (arc_chain){(arc_free_block *)header, (arc_free_block *)header, 1};
 }
 
@@ -133,6 +135,7 @@ static ARC_ALWAYS_INLINE void arc_chain_add(arc_chain *chain, arc_header *header
         arc_chain_free(*chain);
         *chain = (arc_chain){.last = block};
     }
+    arc_block_poison(block);
     arc_block_link(block, chain->first);
     chain->first = block;
     chain->count++;

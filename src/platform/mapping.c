@@ -15,16 +15,26 @@ void *arc_os_map(size_t size)
     return memory == MAP_FAILED ? NULL : memory;
 }
 
+/*
+ * The kernel limits how many mappings a process has, but merges those that touch. It puts a new one
+ * next to the last, so after one aligned mapping the exact size is usually aligned too.
+ */
 void *arc_os_map_aligned(size_t size)
 {
-    char *memory = arc_os_map(2 * size);
+    char *memory = arc_os_map(size);
+    if ((uintptr_t)memory % size == 0)
+        return memory;
+    arc_os_unmap(memory, size);
+    memory = arc_os_map(2 * size);
     if (!memory)
         return NULL;
-    size_t before = -(uintptr_t)memory & (size - 1);
-    if (before > 0)
-        arc_os_unmap(memory, before);
-    arc_os_unmap(memory + before + size, size - before);
-    return memory + before;
+    /* Keeps the highest aligned part: mappings grow downwards, so that may touch the last. */
+    size_t after = (uintptr_t)memory % size;
+    char *aligned = memory + size - after;
+    arc_os_unmap(memory, size - after);
+    if (after > 0)
+        arc_os_unmap(aligned + size, after);
+    return aligned;
 }
 
 void arc_os_unmap(void *memory, size_t size)

@@ -34,6 +34,7 @@ void arc_settings_read(void)
     const char *fence = arc_os_setting("ARC_FENCE");
     arc_settings.full_fences = (fence && strcmp(fence, "full") == 0) || !arc_fence_register();
     read_debug_words(arc_os_setting("ARC_DEBUG"));
-    arc_settings.tools = arc_tools_watch_memory();
-    arc_settings.valgrind = arc_tools_include_valgrind();
+    arc_settings.valgrind = arc_tools_find_memcheck();
+    arc_settings.tools =
+        arc_settings.valgrind || (arc_tools_include_sanitizer() && !ARC_POISONS_BLOCKS);
 }

@@ -9,8 +9,8 @@ extern ARC_HIDDEN struct arc_settings {
     bool full_fences; /* ARC_FENCE=full, or the system has no membarrier */
     bool check;       /* ARC_DEBUG=check */
     bool leaks;       /* ARC_DEBUG=leaks */
-    bool tools;       /* a sanitizer or Valgrind watches memory */
-    bool valgrind;
+    bool tools;       /* a sanitizer or Memcheck watches memory */
+    bool valgrind;    /* with Memcheck as its tool */
 } arc_settings;
 
 void arc_settings_read(void);

@@ -3,18 +3,37 @@
 #include <dlfcn.h>
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #ifdef __ELF__
 #include <elf.h>
+#else
+struct arc_runtime arc_runtime;
+
+/* ISO C has no cast from what dlsym() returns to a pointer to a function. */
+static void look_up(void *function_pointer, const char *name)
+{
+    void *address = dlsym(RTLD_DEFAULT, name);
+    memcpy(function_pointer, &address, sizeof address);
+}
+
+/* Not on first use, which holds a lock under which dlsym() must not allocate. */
+__attribute__((constructor(102))) static void find_runtime(void)
+{
+    look_up(&arc_runtime.tsan_acquire, "__tsan_acquire");
+    look_up(&arc_runtime.tsan_release, "__tsan_release");
+    look_up(&arc_runtime.lsan_register_root_region, "__lsan_register_root_region");
+    (void)dlerror();
+}
 #endif
 
-/* AddressSanitizer has this too. */
-extern void __lsan_register_root_region(const void *start, size_t size) __attribute__((weak));
+static bool has_memcheck;
 
 enum valgrind_request {
     IS_RUNNING = 0x1001,
     BLOCK_MADE = 0x1301,
-    BLOCK_FREED = 0x1302
+    BLOCK_FREED = 0x1302,
+    MEMCHECK_MARK_DEFINED = 0x4d430002
 };
 
 /*
@@ -49,38 +68,51 @@ static uintptr_t ask_valgrind(enum valgrind_request request, const void *address
 
 void arc_tsan_tell_release(const volatile void *address)
 {
-    __tsan_release((void *)(uintptr_t)address);
+    ARC_RUNTIME(tsan_release)((void *)(uintptr_t)address);
 }
 
 void arc_tsan_tell_acquire(const volatile void *address)
 {
-    __tsan_acquire((void *)(uintptr_t)address);
+    ARC_RUNTIME(tsan_acquire)((void *)(uintptr_t)address);
 }
 
-bool arc_tools_include_valgrind(void)
+/*
+ * Valgrind's other tools get the library as it ships. The profilers should measure that. Helgrind
+ * and DRD do not understand C11 atomics, so separate allocations would not make their reports true.
+ */
+bool arc_tools_find_memcheck(void)
 {
-    return ask_valgrind(IS_RUNNING, NULL, 0) != 0;
+    if (!ask_valgrind(IS_RUNNING, NULL, 0))
+        return false;
+    /* Only Memcheck answers its own request. The rest ignore it, except that DHAT warns. */
+    const char *preloaded = getenv("LD_PRELOAD");
+    has_memcheck = !(preloaded && strstr(preloaded, "vgpreload_dhat")) &&
+                   ask_valgrind(MEMCHECK_MARK_DEFINED, NULL, 0) != 0;
+    return has_memcheck;
 }
 
-bool arc_tools_watch_memory(void)
+bool arc_tools_include_sanitizer(void)
 {
-    return __tsan_acquire || __lsan_register_root_region || arc_tools_include_valgrind();
+    /* AddressSanitizer includes LeakSanitizer. */
+    return ARC_RUNTIME(tsan_acquire) || ARC_RUNTIME(lsan_register_root_region);
 }
 
 void arc_tools_add_roots(const void *memory, size_t size)
 {
-    if (__lsan_register_root_region)
-        __lsan_register_root_region(memory, size);
+    if (ARC_RUNTIME(lsan_register_root_region))
+        ARC_RUNTIME(lsan_register_root_region)(memory, size);
 }
 
 void arc_tools_object_made(const void *object, size_t size)
 {
-    (void)ask_valgrind(BLOCK_MADE, object, size);
+    if (has_memcheck)
+        (void)ask_valgrind(BLOCK_MADE, object, size);
 }
 
 void arc_tools_object_freed(const void *object)
 {
-    (void)ask_valgrind(BLOCK_FREED, object, 0);
+    if (has_memcheck)
+        (void)ask_valgrind(BLOCK_FREED, object, 0);
 }
 
 /* What to subtract from an address to get the one in the file. */

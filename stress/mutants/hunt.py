@@ -9,6 +9,8 @@ from fnmatch import fnmatchcase
 from plant import MutantError
 
 EXPLORER = "stress/explore/arc-explore"
+PAGED_STRESS = "stress/arc-stress-paged"
+SANITIZERS = ("address", "thread")
 NO_MUTANT = 0
 TEST_PREFIX = "test:"  # marks a likely test that is not the explorer's
 # Most mutants fail within a few schedules, so every scenario gets a glance before any gets more.
@@ -31,8 +33,20 @@ def require(command, problem):
     return result.stdout
 
 
+def sanitized_scenarios(mutant):
+    """Pairs of a sanitizer and a stress scenario."""
+    pairs = (name.partition(":")[::2] for name in mutant.likely)
+    return [(sanitizer, scenario) for sanitizer, scenario in pairs if sanitizer in SANITIZERS]
+
+
+def fixed_addresses():
+    """GCC 12's sanitizers cannot start where the kernel randomises more than 28 address bits."""
+    return ["setarch", "-R"] if run(["setarch", "-R", "true"]).returncode == 0 else []
+
+
 class Hunt:
     def __init__(self, copy, schedules):
+        self.copy = copy
         self.build = copy / "build"
         self.schedules = schedules
         self.suites_lock = threading.Lock()
@@ -88,6 +102,28 @@ class Hunt:
                 # A catch counts only if the same schedules pass without the mutant.
                 self.check_unchanged(scenario, schedules)
                 return failure
+        return None
+
+    def build_paged_stress(self, sanitizer):
+        build = self.copy / f"build-{sanitizer}"
+        with self.suites_lock:
+            if not build.exists():
+                require(["meson", "setup", build, self.copy, "-Dtests=enabled",
+                         "-Dexamples=disabled", "--buildtype=plain", "-Db_lundef=false",
+                         f"-Db_sanitize={sanitizer}"], "the copy cannot be configured")
+                require(["ninja", "-C", build, PAGED_STRESS], "the mutants do not compile")
+        return build / PAGED_STRESS
+
+    def with_sanitizer(self, number, mutant):
+        """Only the sanitizer's own report counts, since the mutant is there to prove it."""
+        for sanitizer, scenario in sanitized_scenarios(mutant):
+            stress = ["env", "TSAN_OPTIONS=halt_on_error=1", *fixed_addresses(),
+                      self.build_paged_stress(sanitizer), scenario, "--seconds"]
+            output = run([*stress, "5"], number).stdout
+            report = re.search(r"\w+Sanitizer: (use-after-poison|data race)", output)
+            if report:
+                require([*stress, "0.5"], "the copy fails with no mutant on")
+                return f"stress {scenario} on pages: {report[0]}"
         return None
 
     def run_tests(self, number, selection):

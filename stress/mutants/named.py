@@ -25,7 +25,8 @@ def load_then_store(change):
     )
 
 
-# Name: the scenarios, or the tests as test:NAME, to try first; then the edits.
+# Name: the scenarios, or the tests as test:NAME, to try first; then the edits. A bug with
+# address:NAME or thread:NAME must be reported by that sanitizer, in that stress scenario on pages.
 BUGS = {
     "non_atomic_retain": (
         "counts_* slots_*",
@@ -268,6 +269,17 @@ BUGS = {
     "weak_load_ignores_verdict": (
         "verdicts_*",
         replace("weak/weak.c retain_target is_garbage(", "false"),
+    ),
+    "destruction_loop_reads_fields_of_a_freed_block": (
+        "address:shared_trees",
+        precede("release/destroy.c arc_destroy_dead drop_fields(",
+                "arc_chain_add(&run.freed, header); drop_fields(&dead, header, run.fields);"
+                " continue;"),
+    ),
+    "page_reuses_blocks_without_acquiring_them": (
+        "thread:producer_consumer thread:shared_trees thread:array_set",
+        replace("heap/page.c arc_page_take_blocks atomic_exchange_explicit(",
+                "atomic_exchange_explicit(&page->returned, HELD, memory_order_relaxed)"),
     ),
 }
 

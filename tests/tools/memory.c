@@ -128,6 +128,15 @@ static void leak_named(void)
     (void)printf("privileged: %lu\n", getauxval(AT_SECURE));
 }
 
+/* Only in a page do blocks lie end to end: malloc puts something between them. */
+static void print_distance_between_objects(void)
+{
+    static const arc_type point_type = {.name = "point", .size = 16};
+    ARC_AUTO char *first = arc_new(&point_type);
+    ARC_AUTO char *second = arc_new(&point_type);
+    (void)printf("%ld\n", (long)((intptr_t)second - (intptr_t)first));
+}
+
 const struct scenario memory_scenarios[] = {
     SCENARIO(work_out_on_threads),
     SCENARIO(use_everything_once),
@@ -145,5 +154,6 @@ const struct scenario memory_scenarios[] = {
     SCENARIO(leak_weakly_held),
     SCENARIO(leak_from_three_sites),
     SCENARIO(leak_named),
+    SCENARIO(print_distance_between_objects),
     {NULL, NULL},
 };

@@ -11,7 +11,7 @@ subject_sources = files(
 
 # The sanitizer that each subject is built with, and the classes of test_tools.py that run it.
 subjects = {
-  'none': ['Check', 'Leaks', 'Setting', 'Valgrind'],
+  'none': ['Check', 'Leaks', 'Setting', 'Valgrind', 'OtherValgrindTools'],
   'address': ['AddressSanitizer'],
   'thread': ['ThreadSanitizer'],
 }
@@ -37,6 +37,16 @@ foreach sanitizer, groups : subjects
          timeout: 300, priority: group == 'Valgrind' ? 1 : 0)
   endforeach
 endforeach
+
+# The way that systems without ELF find a sanitizer.
+runtime = shared_module('counting-runtime', 'counting_runtime.c')
+test('lookup',
+  executable('test_lookup', 'test_lookup.c', '../../src/platform/tools.c',
+             c_args: ['-U__ELF__', '-D_GNU_SOURCE', '-DRUNTIME="@0@"'.format(runtime.full_path())],
+             include_directories: [arc_include, src_include],
+             dependencies: [support_base_dep, dl_dep]),
+  depends: runtime, suite: 'tools',
+)
 
 test('graph',
   executable('test_graph', '../test_graph.c',

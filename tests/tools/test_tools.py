@@ -108,6 +108,30 @@ class Valgrind(MemoryChecks, ToolTest):
     leak = r"(?s)in 1 blocks are definitely lost.*new_probe"
 
 
+class OtherValgrindTools(unittest.TestCase):
+    scenario = (SUBJECT, "print_distance_between_objects")
+
+    def launch(self, tool, debug=""):
+        writes_profile = tool in ("massif", "dhat", "callgrind")
+        with tempfile.TemporaryDirectory() as folder:
+            output = [f"--{tool}-out-file={folder}/profile"] if writes_profile else []
+            result = run("valgrind", "-q", "--read-inline-info=no", f"--tool={tool}", *output,
+                         *self.scenario, ARC_DEBUG=debug)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        return result
+
+    def test_objects_lie_as_they_do_without_valgrind(self):
+        usual = run(*self.scenario, ARC_DEBUG="").stdout
+        for tool in ("massif", "dhat", "callgrind", "helgrind", "drd"):
+            with self.subTest(tool):
+                self.assertEqual(self.launch(tool).stdout, usual)
+
+    def test_dhat_gets_no_request_to_warn_of(self):
+        for debug in ("", "check"):
+            with self.subTest(debug):
+                self.assertNotIn("Warning", self.launch("dhat", debug).stderr)
+
+
 class Check(ToolTest):
     debug = "check"
 
