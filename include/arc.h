@@ -16,6 +16,8 @@
  *   result is not, and the function says how long it lasts.
  * - **Threads.** Call anything from any thread, destructors included, with no set-up. Nothing here
  *   may be called from a signal handler.
+ * - **Cancellation.** No call is a cancellation point: destructors and a custom allocator run with
+ *   cancellation disabled. No call is safe under asynchronous cancellation.
  * - **Errors.** A call that fails returns `NULL` or `false`, sets `errno` and changes nothing. A
  *   call that *cannot fail* works with memory exhausted and preserves `errno`. Passing a pointer
  *   that is not a live object is undefined behaviour, which `ARC_DEBUG=check` catches.

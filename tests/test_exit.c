@@ -86,6 +86,29 @@ TEST(first_call_of_a_thread_may_come_from_a_key_destructor)
     assert_int_equal(deaths(), KEY_ROUNDS * PROBES_PER_USE);
 }
 
+/* ThreadSanitizer intercepts these calls, and crashes on a thread that it has retired. */
+static void use_a_file(struct probe *probe)
+{
+    (void)probe;
+    FILE *file = tmpfile();
+    REQUIRE(file && fputs("farewell", file) >= 0 && fclose(file) == 0);
+}
+
+static void leave_work_in_the_third_round(void)
+{
+    if (farewell.round < KEY_ROUNDS)
+        return;
+    arc_set_budget(0);
+    arc_release(new_probe_calling(use_a_file, NULL));
+}
+
+TEST(first_call_of_a_thread_may_come_in_the_third_round)
+{
+    run_thread_with_farewell(arm_farewell, leave_work_in_the_third_round);
+    arc_flush_all();
+    assert_int_equal(deaths(), 1);
+}
+
 static struct reader reader;
 
 static void borrow_and_arm(void *unused)
@@ -152,13 +175,6 @@ static void end_by_exit(void *object)
     pthread_exit(NULL);
 }
 
-static void end_by_cancellation(void *object)
-{
-    (void)object;
-    cancel_self();
-    pthread_testcancel();
-}
-
 static void flush_among_probes(void *object)
 {
     void *const queued[] = {new_probe_list(LIST), object, new_probe_list(LIST)};
@@ -187,9 +203,28 @@ TEST(pthread_exit_in_a_destructor_loses_only_its_object)
     assert_only_the_interrupted_object_is_lost(end_by_exit);
 }
 
-TEST(cancellation_in_a_destructor_loses_only_its_object)
+static void cancel_and_test(struct probe *probe)
 {
-    assert_only_the_interrupted_object_is_lost(end_by_cancellation);
+    cancel_self();
+    reach_cancellation_point(probe);
+}
+
+static void flush_then_meet_cancellation(void *unused)
+{
+    (void)unused;
+    arc_release_later(new_probe_list(LIST));
+    arc_release_later(new_probe_calling(cancel_and_test, NULL));
+    arc_release_later(new_probe_list(LIST));
+    arc_flush_all();
+    REQUIRE(deaths() == 2 * LIST + 1);
+    pthread_testcancel();
+    abort();
+}
+
+TEST(cancellation_in_a_destructor_waits_until_the_call_returns)
+{
+    run_on_thread(flush_then_meet_cancellation, NULL);
+    assert_int_equal(deaths(), 2 * LIST + 1);
 }
 
 static void use_the_library_at_exit(void)
@@ -216,11 +251,12 @@ int main(void)
     const struct CMUnitTest tests[] = {
         CASE(key_destructors_may_use_the_library_in_every_round),
         CASE(first_call_of_a_thread_may_come_from_a_key_destructor),
+        CASE(first_call_of_a_thread_may_come_in_the_third_round),
         CASE(guard_protects_until_the_second_round_of_key_destructors),
         CASE(thread_exit_overrides_a_budget_of_zero),
         CASE(pending_cancellation_does_not_cut_thread_exit_short),
         CASE(pthread_exit_in_a_destructor_loses_only_its_object),
-        CASE(cancellation_in_a_destructor_loses_only_its_object),
+        CASE(cancellation_in_a_destructor_waits_until_the_call_returns),
         CASE(atexit_handler_may_use_the_library_and_settle_what_is_left),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

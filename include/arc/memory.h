@@ -14,7 +14,11 @@
  * may call libarc.
  */
 typedef struct arc_allocator {
-    /** Returns `size` bytes aligned to `align`, a power of two, or `NULL`. Need not zero them. */
+    /**
+     * Returns `size` bytes aligned to `align`, a power of two, or `NULL`. Need not zero them. A
+     * block that is misaligned, or whose addresses need more than 48 bits (besides ARM's tag byte),
+     * aborts the program with a message.
+     */
     void *(*allocate)(void *context, size_t size, size_t align);
     /** Takes back a block, with the size and alignment that were asked for. */
     void (*deallocate)(void *context, void *block, size_t size, size_t align);

@@ -2,13 +2,16 @@
 
 #include "platform/fail.h"
 #include "platform/lock.h"
+#include "platform/report.h"
 #include "platform/settings.h"
 #include "thread/thread.h"
 
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
+    ADDRESS_BITS = 48,
     LARGE_BLOCK = 1024,
     HUGE_BLOCK = 128 << 10 /* from here on, malloc tends to map fresh pages */
 };
@@ -56,6 +59,43 @@ static void *allocate_aligned_by_hand(size_t size, size_t align, bool zeroed)
     return block;
 }
 
+/* Flags share a word with the low bits of an address, and a count with the high; count/dead.h. */
+static void check_custom_block(const void *block, size_t size, size_t align)
+{
+    uintptr_t untagged = (uintptr_t)block & UINTPTR_MAX >> ARC_ADDRESS_TAG_BITS;
+    if ((uintptr_t)block & (align - 1))
+        arc_report("the allocator given to arc_set_allocator returned %p, which is not aligned to "
+                   "the %zu bytes asked for",
+                   block, align);
+    else if ((untagged | (untagged + size - 1)) >> ADDRESS_BITS)
+        arc_report("the allocator given to arc_set_allocator returned %zu bytes at %p, whose "
+                   "addresses do not fit in %d bits",
+                   size, block, ADDRESS_BITS);
+    else
+        return;
+    abort();
+}
+
+/* A user's allocator may reach a cancellation point, which no call of ours may be. */
+static void *allocate_custom(size_t size, size_t align)
+{
+    int cancel_state;
+    (void)pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+    void *block = custom.allocate(custom.context, size, align);
+    (void)pthread_setcancelstate(cancel_state, &cancel_state);
+    if (block)
+        check_custom_block(block, size, align);
+    return block;
+}
+
+static void deallocate_custom(void *block, size_t size, size_t align)
+{
+    int cancel_state;
+    (void)pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+    custom.deallocate(custom.context, block, size, align);
+    (void)pthread_setcancelstate(cancel_state, &cancel_state);
+}
+
 static void *allocate(size_t size, size_t align, bool zeroed)
 {
     /* calloc leaves fresh pages from the kernel untouched. */
@@ -65,7 +105,7 @@ static void *allocate(size_t size, size_t align, bool zeroed)
         return allocate_aligned_by_hand(size, align, zeroed);
     void *block = NULL;
     if (custom.allocate)
-        block = custom.allocate(custom.context, size, align);
+        block = allocate_custom(size, align);
     else if (posix_memalign(&block, align, size) != 0)
         return NULL;
     return block && zeroed ? memset(block, 0, size) : block;
@@ -96,7 +136,7 @@ void arc_deallocate(void *block, size_t size, size_t align)
 {
     int saved_errno = errno;
     if (custom.allocate)
-        custom.deallocate(custom.context, block, size, align);
+        deallocate_custom(block, size, align);
     else
         free(is_aligned_by_hand(size, align) ? ((void **)block)[-1] : block);
     errno = saved_errno;

@@ -9,6 +9,7 @@
 
 #include <arc/memory.h>
 #include <arc/weak.h>
+#include <pthread.h>
 #include <stdlib.h>
 
 typedef struct drawing {
@@ -155,6 +156,8 @@ bool arc_write_graph(FILE *out, const void *root)
     ARC_ENTER(.reads = {root});
     if (!out)
         return arc_fail(EINVAL);
+    int cancel_state; /* Writing is a cancellation point, and the walk holds references. */
+    (void)pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     int saved_errno = errno;
     errno = EIO; /* for a stream that was already in error */
     drawing graph = {.out = out};
@@ -163,6 +166,7 @@ bool arc_write_graph(FILE *out, const void *root)
         arc_release_within(graph.objects[i], ARC_BUILTINS_ONLY);
     free(graph.objects);
     arc_table_free(&graph.numbers);
+    (void)pthread_setcancelstate(cancel_state, &cancel_state);
     if (written)
         errno = saved_errno;
     return written;

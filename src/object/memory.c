@@ -3,9 +3,10 @@
 #include "heap/allocator.h"
 #include "object/block.h"
 #include "platform/fail.h"
-#include "platform/lock.h"
 #include "platform/mapping.h"
 #include "thread/registry.h"
+
+#include <pthread.h>
 
 const char *arc_version(void)
 {
@@ -26,10 +27,13 @@ void arc_trim(void)
     arc_heap_empty_cache();
     arc_heap_empty_shared_cache();
     arc_empty_pages_purge_all();
-    /* If malloc is replaced, glibc sets its own up in this call, and aborts if two threads do. */
-    arc_lock(ARC_LOCK_SETUP);
+    /*
+     * If malloc is replaced, glibc sets its own up in the first trim, and aborts if two threads do.
+     * Not one of our locks: fork takes those, perhaps after an allocator's handler took its own.
+     */
+    static pthread_once_t first_trim = PTHREAD_ONCE_INIT;
+    (void)pthread_once(&first_trim, arc_os_trim_malloc);
     arc_os_trim_malloc();
-    arc_unlock(ARC_LOCK_SETUP);
 }
 
 size_t arc_live_objects(void)

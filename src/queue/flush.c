@@ -39,8 +39,7 @@ void arc_settle_within(size_t limit)
 
 static bool begin_own_flush(size_t limit)
 {
-    bool outermost = arc_frame_begin(limit);
-    arc_self.flushing = arc_self.record != NULL;
+    bool outermost = arc_frame_begin_flushing(limit);
     if (arc_self.flushing)
         arc_drop_batched();
     arc_settle_own_fully(outermost);

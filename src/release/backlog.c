@@ -77,7 +77,8 @@ void arc_backlog_take(arc_backlog *backlog)
     /* It may hold a destroyed parent, whose children must not wait in a batch. */
     arc_batch_suspend();
     bool own = arc_self.record && backlog == &arc_self.record->backlog;
-    arc_dead_list taken = own ? arc_self.backlog : measure(first);
+    /* An exiting thread may have lost its note of the end with its thread-local storage. */
+    arc_dead_list taken = own && arc_self.backlog.last ? arc_self.backlog : measure(first);
     atomic_fetch_sub_explicit(&backlog->length, taken.length, memory_order_relaxed);
     arc_dead_append(taken);
 }

@@ -118,7 +118,12 @@ static void destroy_with_user_destructor(arc_header *header)
 {
     const char *name = arc_type_name(arc_header_type(header));
     arc_batch_suspend();
-    arc_self.dead_earlier = arc_self.dead;
+    if (!arc_self.ran_user_code)
+        arc_frame_admit_user_code();
+    arc_dead_list rest = arc_self.dead;
+    arc_record *record = arc_self.record;
+    if (record)
+        record->exit.set_aside = rest;
     arc_self.dead = (arc_dead_list){0};
     int saved_errno = errno;
     run_destructor(header);
@@ -126,16 +131,16 @@ static void destroy_with_user_destructor(arc_header *header)
     drop_what_it_owns(header);
     arc_object_retire(header);
     if (arc_self.dead.first) {
-        atomic_fetch_add_explicit(
-            &header->word, ARC_WORD_DESTROYED | arc_destroyed_link(arc_self.dead_earlier.first),
-            memory_order_relaxed);
-        arc_dead_list rest = arc_self.dead_earlier;
+        atomic_fetch_add_explicit(&header->word,
+                                  ARC_WORD_DESTROYED | arc_destroyed_link(rest.first),
+                                  memory_order_relaxed);
         arc_dead_append((arc_dead_list){header, rest.first ? rest.last : header, rest.length});
     } else {
-        arc_self.dead = arc_self.dead_earlier;
+        arc_self.dead = rest;
         free_memory(header, name);
     }
-    arc_self.dead_earlier.first = NULL;
+    if (record)
+        record->exit.set_aside.first = NULL;
 }
 
 /* Takes the next step for the first object of the dead list; false if the limit forbids it. */
@@ -315,9 +320,7 @@ void arc_destroy_trivial_owner(arc_header *header)
 /* Finishes the thread's batch and backlog, in a program that links no queues to flush them. */
 static void finish_own_work(void)
 {
-    bool outermost = arc_frame_begin(SIZE_MAX);
-    arc_self.flushing = arc_self.record != NULL;
-    arc_frame_end(outermost);
+    arc_frame_end(arc_frame_begin_flushing(SIZE_MAX));
 }
 
 static void exit_thread(void)

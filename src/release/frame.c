@@ -11,32 +11,42 @@
 atomic_size_t arc_frames_without_record;
 atomic_uint arc_flushes_waiting;
 
-/* With no record there is no exit handler to close the frame, so cancellation has to wait. */
-static ARC_NOINLINE void open_without_record(void)
-{
-    (void)pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &arc_self.cancel_state);
-    atomic_fetch_add_explicit(&arc_frames_without_record, 1, memory_order_relaxed);
-}
-
-static ARC_NOINLINE void close_without_record(void)
+static void close_without_record(void)
 {
     /* Release: pairs with wait_for_open_frames() in flush.c, like arc_frame_advance_serial(). */
     atomic_fetch_sub_explicit(&arc_frames_without_record, 1, memory_order_release);
-    (void)pthread_setcancelstate(arc_self.cancel_state, &arc_self.cancel_state);
 }
 
 bool arc_frame_begin(size_t limit)
 {
+    /* Attaching comes first, since it can find a frame open; see resume_with() in thread.c. */
+    arc_record *record = arc_self.in_frame ? NULL : arc_thread_record();
     if (arc_self.in_frame)
         return false;
-    arc_record *record = arc_thread_record();
     if (ARC_LIKELY(record))
         arc_frame_advance_serial(record);
     else
-        open_without_record();
+        atomic_fetch_add_explicit(&arc_frames_without_record, 1, memory_order_relaxed);
     arc_self.in_frame = true;
     arc_self.limit = limit;
     return true;
+}
+
+bool arc_frame_begin_flushing(size_t limit)
+{
+    bool outermost = arc_frame_begin(limit);
+    arc_self.flushing = arc_self.record != NULL;
+    return outermost;
+}
+
+void arc_frame_admit_user_code(void)
+{
+    arc_self.ran_user_code = true;
+    (void)pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &arc_self.cancel_state);
+    if (arc_self.record) {
+        arc_self.record->exit.flushes_waiting = arc_self.flushes_waiting;
+        arc_self.record->exit.collections = arc_self.collections;
+    }
 }
 
 bool arc_frame_make_postponed_call(arc_postponed kind)
@@ -82,6 +92,10 @@ static inline void close_frame(void)
 void arc_frame_close(void)
 {
     close_frame();
+    if (arc_self.ran_user_code) {
+        arc_self.ran_user_code = false;
+        (void)pthread_setcancelstate(arc_self.cancel_state, &arc_self.cancel_state);
+    }
     if (ARC_UNLIKELY(arc_self.has_postponed) && !arc_self.running_postponed &&
         arc_self.limit == SIZE_MAX)
         make_postponed_calls();
@@ -98,9 +112,11 @@ bool arc_frame_postpone(arc_postponed kind, void (*call)(void))
 
 void arc_frame_abandon(void)
 {
-    if (arc_self.dead_earlier.first)
-        arc_dead_append(arc_self.dead_earlier);
-    arc_self.dead_earlier.first = NULL;
+    arc_dead_list *set_aside = &arc_self.record->exit.set_aside;
+    if (set_aside->first)
+        arc_dead_append(*set_aside);
+    set_aside->first = NULL;
+    arc_self.ran_user_code = false;
     if (arc_self.in_frame)
         close_frame();
     arc_self.running_postponed = false;

@@ -22,12 +22,21 @@
 /* `limit` is the most objects to destroy; a nested frame's is ignored. */
 bool arc_frame_begin(size_t limit);
 
+/* Likewise, and the frame also applies what its destructors batch. */
+bool arc_frame_begin_flushing(size_t limit);
+
 static inline void arc_frame_advance_serial(arc_record *record)
 {
     size_t serial = atomic_load_explicit(&record->frame_serial, memory_order_relaxed);
     /* Release: pairs with frame_serial() in flush.c, whose caller sees what destructors did. */
     atomic_store_explicit(&record->frame_serial, serial + 1, memory_order_release);
 }
+
+/*
+ * Call it before a frame's first user's destructor. Disables cancellation until the frame ends, and
+ * notes what the exit handler must undo if a destructor ends the thread.
+ */
+void arc_frame_admit_user_code(void);
 
 /* Puts what is left of the dead list in the backlog, and makes the calls that had to wait. */
 void arc_frame_close(void);

@@ -57,6 +57,21 @@ typedef struct arc_schedule {
     atomic_size_t activity; /* as another thread last saw it; queue/stale.c */
 } arc_schedule;
 
+/* Objects whose count has reached zero, linked through their headers; release/drop.h. */
+typedef struct arc_dead_list {
+    struct arc_header *first;
+    struct arc_header *last; /* meaningless while `first` is NULL */
+    size_t length;
+} arc_dead_list;
+
+/* What the exit handler needs even if thread-local storage is gone; thread/thread.c. Owner only. */
+typedef struct arc_exit_state {
+    arc_dead_list set_aside;  /* the frame's dead list, while a user's destructor runs */
+    unsigned flushes_waiting; /* the thread's own two counts, when that destructor began */
+    unsigned collections;
+    unsigned rounds; /* how often the handler has run */
+} arc_exit_state;
+
 /* release/backlog.c */
 typedef struct arc_backlog {
     _Atomic(struct arc_header *) first;
@@ -103,6 +118,7 @@ typedef struct arc_record {
     arc_backlog backlog;
     arc_schedule schedule;
     arc_heap_cache heap;
+    arc_exit_state exit;
     arc_batch batch;
     arc_ring ring;
 } arc_record;

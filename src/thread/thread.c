@@ -2,6 +2,7 @@
 
 #include "platform/lock.h"
 #include "platform/settings.h"
+#include "platform/tools.h"
 #include "thread/handlers.h"
 #include "thread/registry.h"
 #include "thread/ring.h"
@@ -26,18 +27,39 @@ static atomic_bool started;
 static pthread_key_t exit_key;
 static bool has_exit_key;
 
-static void run_exit_handlers(void *record)
+static void use_record(arc_record *record)
 {
-    arc_self.exit_rounds++;
+    arc_self.attention = &record->hazards.attention;
+    arc_self.record = record;
+    arc_thread_set_modes(arc_settings_debug(), arc_self.batch_depth > 0 ? &record->batch : NULL);
+}
+
+/*
+ * On macOS and with emulated thread-local storage, a key destructor frees arc_self in every round,
+ * and the next access finds it as new. Only the key and the record last, so this starts from them.
+ */
+static void resume_with(arc_record *record)
+{
+    use_record(record);
+    if (atomic_load_explicit(&record->frame_serial, memory_order_relaxed) % 2 == 0)
+        return;
+    /* A destructor ended the thread. */
+    arc_self.in_frame = true;
+    arc_self.flushes_waiting = record->exit.flushes_waiting;
+    arc_self.collections = record->exit.collections;
+}
+
+static void run_exit_handlers(void *argument)
+{
+    arc_record *record = argument;
+    if (!arc_self.record)
+        resume_with(record);
+    record->exit.rounds++;
     arc_self.exit_postponed = false;
     /* There may be no later chance to destroy what a budget leaves over. */
     size_t budget = arc_self.budget;
     arc_self.budget = SIZE_MAX;
-    /* A cancellation that is still pending must not cut this short: nothing would finish it. */
-    int cancel_state;
-    (void)pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
     arc_handlers_run(ARC_THREAD_EXIT);
-    (void)pthread_setcancelstate(cancel_state, &cancel_state);
     arc_self.budget = arc_self.exit_postponed ? budget : SIZE_MAX;
     if (arc_self.exit_postponed)
         return;
@@ -67,21 +89,39 @@ void arc_process_start(void)
         return;
     /* Not pthread_once: fork takes this lock, so no child sees the work half done. */
     arc_lock(ARC_LOCK_SETUP);
-    if (!atomic_load_explicit(&started, memory_order_relaxed)) {
-        int saved_errno = errno;
+    int saved_errno = errno;
+    bool first = !atomic_load_explicit(&started, memory_order_relaxed);
+    if (first) {
         has_exit_key = pthread_key_create(&exit_key, run_exit_handlers) == 0;
         arc_settings_read();
-        if (arc_settings.tools)
-            (void)atexit(prepare_for_leak_check);
-        errno = saved_errno;
         /* Release: pairs with the acquire above. */
         atomic_store_explicit(&started, true, memory_order_release);
     }
     arc_unlock(ARC_LOCK_SETUP);
+    /* atexit may allocate, and an allocator's fork handler may hold its locks while ours waits. */
+    if (first && arc_settings.tools)
+        (void)atexit(prepare_for_leak_check);
+    errno = saved_errno;
+}
+
+/*
+ * ThreadSanitizer retires a thread at the start of the last round of key destructors, and crashes
+ * if the thread does anything more. No interface tells which round it is. But its runtime starts
+ * first, so it has key 0, and there it counts the rounds that are left. glibc lets any key be read.
+ */
+static bool tsan_retires_thread_next_round(void)
+{
+#ifdef __GLIBC__
+    return __tsan_acquire && (uintptr_t)pthread_getspecific(0) == 1;
+#else
+    return false;
+#endif
 }
 
 static bool arm_exit_handler(arc_record *record)
 {
+    if (tsan_retires_thread_next_round())
+        return false;
     int saved_errno = errno; /* glibc allocates for keys past the first 32 */
     bool armed = pthread_setspecific(exit_key, record) == 0;
     errno = saved_errno;
@@ -97,22 +137,26 @@ arc_record *arc_thread_attach(void)
     /* A frame that began without a record is accounted for that way, and must end that way. */
     if (arc_self.in_frame)
         return NULL;
-    arc_record *record = arc_registry_claim();
+    arc_record *record = pthread_getspecific(exit_key);
+    if (record) {
+        resume_with(record);
+        return record;
+    }
+    record = arc_registry_claim();
     if (!record)
         return NULL;
     if (!arm_exit_handler(record)) {
         arc_registry_return(record);
         return NULL;
     }
-    arc_self.attention = &record->hazards.attention;
-    arc_self.record = record;
-    arc_thread_set_modes(arc_self.debugging, arc_self.batch_depth > 0 ? &record->batch : NULL);
+    record->exit.rounds = 0;
+    use_record(record);
     return record;
 }
 
 bool arc_thread_postpone_exit(void)
 {
     arc_self.exit_postponed =
-        arc_self.exit_rounds < LAST_EXIT_ROUND && arm_exit_handler(arc_self.record);
+        arc_self.record->exit.rounds < LAST_EXIT_ROUND && arm_exit_handler(arc_self.record);
     return arc_self.exit_postponed;
 }

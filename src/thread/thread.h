@@ -9,13 +9,6 @@
 
 #include "thread/record.h"
 
-/* Objects whose count has reached zero, linked through their headers; release/drop.h. */
-typedef struct arc_dead_list {
-    struct arc_header *first;
-    struct arc_header *last; /* meaningless while `first` is NULL */
-    size_t length;
-} arc_dead_list;
-
 /* Calls that have to wait until no destructor is running; release/destroy.h. */
 typedef enum arc_postponed {
     ARC_POSTPONED_SETTLE,
@@ -48,14 +41,14 @@ typedef struct arc_thread {
     bool has_postponed;       /* calls other than a settle */
     unsigned flushes_waiting; /* its share of arc_flushes_waiting */
     arc_dead_list dead;
-    arc_dead_list dead_earlier; /* set aside while a destructor runs */
-    arc_dead_list backlog;      /* what it put in its record's, unless another thread took that */
+    arc_dead_list backlog; /* what it put in its record's, unless another thread took that */
     size_t budget;
     uint64_t next_wakeup; /* release/wakeup.c */
     size_t limit;         /* how many more objects the frame may destroy */
     size_t batch_depth;
     void (*postponed[ARC_POSTPONED_KINDS])(void);
-    int cancel_state; /* to restore after a frame without a record */
+    bool ran_user_code; /* in this frame, so cancellation is disabled */
+    int cancel_state;   /* to restore when that frame ends */
 
     unsigned collections; /* cycles/collect.c: its share of those under way */
     bool forks_with_turn; /* cycles/collect.c */
@@ -66,7 +59,6 @@ typedef struct arc_thread {
     const void *site;
     bool calling_itself; /* the library is using its public calls to serve that one */
 
-    uint8_t exit_rounds;
     bool exit_postponed;
     bool exited;
 } arc_thread;
