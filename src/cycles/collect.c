@@ -12,6 +12,7 @@
 
 #include "cycles/trial.h"
 #include "debug/debug.h"
+#include "platform/mutex.h"
 #include "platform/os.h"
 #include "queue/flush.h"
 #include "release/destroy.h"
@@ -31,46 +32,45 @@ enum {
     MOST_AUTOMATIC_TRIALS = 128,
 };
 
-/* A ticket lock, so that collections run back to back starve neither each other nor a fork. */
-static atomic_uint next_ticket;
-static atomic_uint now_serving;
+/*
+ * One trial runs at a time, and fork waits for it, so no allocator may be called during a turn. The
+ * next in line holds `turnstile`: a thread that has just had a turn cannot slip past it, so
+ * collections run back to back starve neither each other nor a fork.
+ */
+static arc_mutex turn;
+static arc_mutex turnstile;
 
 static atomic_uint collections; /* under way, destructors included */
 static atomic_bool automatic;
 static atomic_size_t debt;
 static atomic_size_t threshold = MIN_THRESHOLD;
 
-static unsigned ticket_served(void)
-{
-    /* Acquire: pairs with end_turn(), so the last trial's pins are seen to be gone. */
-    return atomic_load_explicit(&now_serving, memory_order_acquire);
-}
-
 static void take_turn(void)
 {
-    unsigned ticket = atomic_fetch_add_explicit(&next_ticket, 1, memory_order_relaxed);
-    for (unsigned attempts = 0; ticket_served() != ticket;)
-        arc_os_back_off(&attempts);
+    arc_mutex_lock(&turnstile);
+    arc_mutex_lock(&turn);
+    arc_mutex_unlock(&turnstile);
 }
 
 static bool try_lock(void)
 {
-    unsigned ticket = ticket_served();
-    return atomic_compare_exchange_strong_explicit(&next_ticket, &ticket, ticket + 1,
-                                                   memory_order_relaxed, memory_order_relaxed);
+    if (!arc_mutex_try_lock(&turnstile))
+        return false;
+    bool taken = arc_mutex_try_lock(&turn);
+    arc_mutex_unlock(&turnstile);
+    return taken;
 }
 
 static void end_turn(void)
 {
-    /* Release: pairs with ticket_served(). */
-    atomic_fetch_add_explicit(&now_serving, 1, memory_order_release);
+    arc_mutex_unlock(&turn);
 }
 
 /* In place of ending the turn: also forgets the threads that were waiting. */
 static void repair_child(void)
 {
-    atomic_store_explicit(&next_ticket, 0, memory_order_relaxed);
-    atomic_store_explicit(&now_serving, 0, memory_order_relaxed);
+    arc_mutex_reset(&turnstile);
+    arc_mutex_reset(&turn);
     atomic_store_explicit(&collections, arc_self.collections, memory_order_relaxed);
 }
 
@@ -195,9 +195,11 @@ static bool should_collect(void)
 void arc_collect_if_due(void)
 {
     int saved_errno = errno;
-    if (should_collect())
+    bool due = should_collect();
+    /* Also sets up a new thread, which may allocate, before its turn. */
+    if (due)
         arc_flush_without_waiting();
-    if (should_collect() && try_lock())
+    if (due && should_collect() && try_lock())
         (void)collect_and_unlock(true);
     else
         hold_back();

@@ -1,13 +1,11 @@
 #include "cycles/graph.h"
 
+#include "cycles/workspace.h"
 #include "hazard/hazard.h"
 #include "object/candidates.h"
 #include "object/links.h"
 #include "platform/fail.h"
-#include "platform/scratch.h"
 #include "release/destroy.h"
-
-#include <stdlib.h>
 
 /* Objects past this many are not examined, which makes whatever they refer to look alive. */
 #define MOST_NODES (ARC_WORD_INDEX >> ARC_WORD_INDEX_SHIFT)
@@ -19,7 +17,8 @@ static bool reserve_nodes(void *context, size_t more)
     arc_graph *graph = context;
     if (more <= graph->node_room - graph->node_count)
         return true;
-    arc_node *nodes = arc_scratch_grow(graph->nodes, &graph->node_room, more, sizeof *nodes);
+    arc_node *nodes =
+        arc_workspace_grow(ARC_WORKSPACE_NODES, &graph->node_room, more, sizeof *nodes);
     if (nodes)
         graph->nodes = nodes;
     return nodes != NULL;
@@ -27,14 +26,11 @@ static bool reserve_nodes(void *context, size_t more)
 
 static inline bool reserve_edge(arc_graph *graph)
 {
-    enum {
-        FIRST_ROOM = 256
-    };
     if (ARC_UNLIKELY(graph->edge_count == MOST_EDGES))
         return arc_fail(ENOMEM);
     if (ARC_LIKELY(graph->edge_count < graph->edge_room))
         return true;
-    uint32_t *edges = arc_scratch_grow(graph->edges, &graph->edge_room, FIRST_ROOM, sizeof *edges);
+    uint32_t *edges = arc_workspace_grow(ARC_WORKSPACE_EDGES, &graph->edge_room, 1, sizeof *edges);
     if (edges)
         graph->edges = edges;
     return edges != NULL;
@@ -155,7 +151,9 @@ bool arc_graph_build(arc_graph *graph)
         graph->nodes[graph->edges[edge]].unexplained--;
     if (graph->node_count == 0)
         return true;
-    graph->stack = malloc(graph->node_count * sizeof *graph->stack);
+    size_t room = 0;
+    graph->stack =
+        arc_workspace_grow(ARC_WORKSPACE_STACK, &room, graph->node_count, sizeof *graph->stack);
     return graph->stack != NULL;
 }
 
@@ -183,7 +181,5 @@ void arc_graph_free(arc_graph *graph)
         if (graph->nodes[place].header)
             arc_graph_unpin(&graph->nodes[place], 0);
     }
-    free(graph->nodes);
-    free(graph->edges);
-    free(graph->stack);
+    arc_workspace_free();
 }

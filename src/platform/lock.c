@@ -1,16 +1,8 @@
 #include "platform/lock.h"
 
-#include "platform/os.h"
+#include "platform/futex.h"
 
 arc_lock_line arc_locks[ARC_LOCK_COUNT];
-
-void arc_flag_lock_contended(atomic_bool *held)
-{
-    unsigned attempts = 0;
-    do
-        arc_os_back_off(&attempts);
-    while (atomic_load_explicit(held, memory_order_relaxed) || !arc_flag_try_lock(held));
-}
 
 void arc_lock_all(void)
 {
@@ -22,4 +14,12 @@ void arc_unlock_all(void)
 {
     for (arc_lock_id id = 0; id < ARC_LOCK_COUNT; id++)
         arc_unlock(id);
+}
+
+void arc_locks_after_fork(void)
+{
+    arc_mutex_thread_id = 0;
+    arc_futex_after_fork();
+    for (arc_lock_id id = 0; id < ARC_LOCK_COUNT; id++)
+        arc_mutex_reset(&arc_locks[id].mutex);
 }

@@ -9,7 +9,7 @@
 #define ARC_PLATFORM_LOCK_H
 
 #include "platform/compiler.h"
-#include "platform/tools.h"
+#include "platform/mutex.h"
 
 enum {
     ARC_LOCK_STRIPE_BITS = 7
@@ -24,23 +24,16 @@ typedef enum arc_lock_id {
 } arc_lock_id;
 
 typedef struct arc_lock_line {
-    _Alignas(ARC_CACHE_LINE) atomic_bool held;
+    _Alignas(ARC_CACHE_LINE) arc_mutex mutex;
 } arc_lock_line;
 
 extern ARC_HIDDEN arc_lock_line arc_locks[ARC_LOCK_COUNT];
 
+/* A flag is a lock that nobody waits for. */
 static inline bool arc_flag_try_lock(atomic_bool *held)
 {
     /* Acquire: pairs with arc_flag_unlock(), so the last holder's writes are visible. */
     return !atomic_exchange_explicit(held, true, memory_order_acquire);
-}
-
-void arc_flag_lock_contended(atomic_bool *held);
-
-static inline void arc_flag_lock(atomic_bool *held)
-{
-    if (ARC_UNLIKELY(!arc_flag_try_lock(held)))
-        arc_flag_lock_contended(held);
 }
 
 static inline void arc_flag_unlock(atomic_bool *held)
@@ -57,17 +50,18 @@ static inline arc_lock_id arc_lock_of(const void *address)
 
 static inline void arc_lock(arc_lock_id id)
 {
-    arc_flag_lock(&arc_locks[id].held);
-    arc_tsan_acquire(&arc_locks[id]);
+    arc_mutex_lock(&arc_locks[id].mutex);
 }
 
 static inline void arc_unlock(arc_lock_id id)
 {
-    arc_tsan_release(&arc_locks[id]);
-    arc_flag_unlock(&arc_locks[id].held);
+    arc_mutex_unlock(&arc_locks[id].mutex);
 }
 
 void arc_lock_all(void);
 void arc_unlock_all(void);
+
+/* In place of arc_unlock_all(), in the child of a fork, before it uses any mutex or futex. */
+void arc_locks_after_fork(void);
 
 #endif

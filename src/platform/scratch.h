@@ -1,7 +1,4 @@
-/*
- * Working arrays, from malloc and never from a user's allocator: the collector grows them under a
- * lock that fork waits for, and that allocator's own fork handler may already have closed it.
- */
+/* Working arrays, from malloc. Not for use under a lock that fork takes. */
 #ifndef ARC_PLATFORM_SCRATCH_H
 #define ARC_PLATFORM_SCRATCH_H
 

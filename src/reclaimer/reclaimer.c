@@ -2,8 +2,10 @@
 #include "cycles/collect.h"
 #include "debug/debug.h"
 #include "heap/heap.h"
+#include "platform/background.h"
 #include "platform/fail.h"
 #include "platform/futex.h"
+#include "platform/mutex.h"
 #include "platform/os.h"
 #include "queue/flush.h"
 #include "release/wakeup.h"
@@ -11,8 +13,8 @@
 
 #include <arc/queue.h>
 
-static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
-static pthread_cond_t left = PTHREAD_COND_INITIALIZER;
+static arc_mutex mutex;
+static atomic_uint departures; /* changes, under the mutex, whenever a thread has left */
 
 /* All under the mutex. */
 static struct {
@@ -38,10 +40,10 @@ static bool sleep_one_period(uintptr_t term)
     for (uint64_t start = arc_os_now();;) {
         /* Acquire: pairs with arc_wakeup_signal(). A later signal cuts the wait below short. */
         unsigned signals = atomic_load_explicit(&arc_wakeup.signals, memory_order_acquire);
-        (void)pthread_mutex_lock(&mutex);
+        arc_mutex_lock(&mutex);
         bool serving = reclaimer.term == term;
         uint64_t deadline = start + (uint64_t)reclaimer.period_ms * 1000000;
-        (void)pthread_mutex_unlock(&mutex);
+        arc_mutex_unlock(&mutex);
         if (!serving || atomic_exchange_explicit(&arc_wakeup.wanted, false, memory_order_relaxed) ||
             arc_os_now() >= deadline)
             return serving;
@@ -51,6 +53,7 @@ static bool sleep_one_period(uintptr_t term)
 
 static void *reclaim(void *term)
 {
+    arc_background_reset_nice();
     for (bool serving = true; serving;) {
         serving = sleep_one_period((uintptr_t)term);
         arc_flush_without_waiting();
@@ -59,11 +62,12 @@ static void *reclaim(void *term)
         arc_heap_empty_cache();
         arc_empty_pages_purge_surplus();
     }
-    (void)pthread_mutex_lock(&mutex);
+    arc_mutex_lock(&mutex);
     /* In a child that one of its destructors forked, it was never counted. */
     reclaimer.leaving -= reclaimer.leaving > 0;
-    (void)pthread_cond_broadcast(&left);
-    (void)pthread_mutex_unlock(&mutex);
+    atomic_fetch_add_explicit(&departures, 1, memory_order_relaxed);
+    arc_mutex_unlock(&mutex);
+    arc_futex_wake_all(&departures);
     return NULL;
 }
 
@@ -72,15 +76,15 @@ bool arc_reclaimer_start(unsigned period_ms)
     ARC_ENTER();
     if (period_ms == 0)
         return arc_fail(EINVAL);
-    (void)pthread_mutex_lock(&mutex);
+    arc_mutex_lock(&mutex);
     int error = EBUSY;
     if (!is_running()) {
         reclaimer.period_ms = period_ms;
-        error = arc_os_start_thread(&reclaimer.thread, "arc-reclaimer", reclaim,
-                                    (void *)reclaimer.term);
+        error = arc_background_start(&reclaimer.thread, "arc-reclaimer", reclaim,
+                                     (void *)reclaimer.term);
         set_running(error == 0);
     }
-    (void)pthread_mutex_unlock(&mutex);
+    arc_mutex_unlock(&mutex);
     return error == 0 || arc_fail(error);
 }
 
@@ -92,7 +96,7 @@ void arc_reclaimer_stop(void)
     int saved_errno = errno;
     int cancel_state;
     (void)pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
-    (void)pthread_mutex_lock(&mutex);
+    arc_mutex_lock(&mutex);
     bool was_running = is_running();
     pthread_t thread = reclaimer.thread;
     if (was_running) {
@@ -101,9 +105,13 @@ void arc_reclaimer_stop(void)
         reclaimer.leaving++;
         arc_wakeup_signal();
     }
-    while (may_wait && reclaimer.leaving > 0)
-        (void)pthread_cond_wait(&left, &mutex);
-    (void)pthread_mutex_unlock(&mutex);
+    while (may_wait && reclaimer.leaving > 0) {
+        unsigned seen = atomic_load_explicit(&departures, memory_order_relaxed);
+        arc_mutex_unlock(&mutex);
+        arc_futex_wait(&departures, seen, ARC_NO_DEADLINE);
+        arc_mutex_lock(&mutex);
+    }
+    arc_mutex_unlock(&mutex);
     if (was_running)
         (void)(may_wait ? pthread_join(thread, NULL) : pthread_detach(thread));
     (void)pthread_setcancelstate(cancel_state, &cancel_state);
@@ -113,8 +121,7 @@ void arc_reclaimer_stop(void)
 /* The thread does not survive a fork, and another may have been inside the mutex. */
 static void repair_child(void)
 {
-    (void)pthread_mutex_init(&mutex, NULL);
-    (void)pthread_cond_init(&left, NULL);
+    arc_mutex_reset(&mutex);
     set_running(false);
     reclaimer.leaving = 0;
     reclaimer.term++;

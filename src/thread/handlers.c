@@ -38,7 +38,7 @@ static void resume_parent(void)
 
 static void repair_child(void)
 {
-    arc_unlock_all();
+    arc_locks_after_fork();
     arc_registry_after_fork();
     arc_handlers_run(ARC_AFTER_FORK_IN_CHILD);
 }

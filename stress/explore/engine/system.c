@@ -1,6 +1,7 @@
 #include "engine/system.h"
 
 #include "engine/atomics.h"
+#include "engine/futex.h"
 #include "engine/memory.h"
 #include "engine/running.h"
 #include "engine/scheduler.h"
@@ -10,6 +11,7 @@
 #include <errno.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 #include <time.h>
 
 #define SITE __builtin_return_address(0)
@@ -29,6 +31,7 @@ void system_reset(void)
 {
     state = (struct system){.has_membarrier = explore_choose(3) > 0};
     state.seconds_per_look = explore_choose(4) == 0;
+    futex_reset();
 }
 
 static void *allocate(size_t size, size_t align, int fill)
@@ -130,20 +133,32 @@ void explore_break_membarrier(void)
     state.has_membarrier = false;
 }
 
-/* The library makes no other system call this way. */
-long __wrap_syscall(long number, int command)
+static long membarrier(int command, const void *site)
 {
-    (void)number;
-    consider_preemption(SITE);
     if (!state.has_membarrier) {
         errno = EPERM;
         return -1;
     }
     simulating = false;
     if (command == MEMBARRIER_PRIVATE_EXPEDITED)
-        atomics_heavy_fence(SITE);
+        atomics_heavy_fence(site);
     simulating = true;
     return 0;
+}
+
+long __wrap_syscall(long number, ...)
+{
+    if (number == SYS_gettid)
+        return running_thread + 1;
+    if (number != SYS_futex && number != SYS_membarrier)
+        explore_fail("system call %ld is not modelled", number);
+    consider_preemption(SITE);
+    va_list arguments;
+    va_start(arguments, number);
+    long result = number == SYS_futex ? futex_call(arguments, SITE)
+                                      : membarrier(va_arg(arguments, int), SITE);
+    va_end(arguments);
+    return result;
 }
 
 int __wrap_clock_gettime(clockid_t clock, struct timespec *time)

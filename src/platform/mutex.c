@@ -1,0 +1,100 @@
+/*
+ * `owner` has the layout of Linux's priority-inheriting futex. A waiter sets HAS_WAITERS in it,
+ * which fails the holder's quick unlock. Usually the kernel does that, and later hands the lock to
+ * the most urgent waiter.
+ *
+ * Other systems have no such call, and a sandbox or an emulator may refuse it, to any thread at any
+ * time. A refused waiter sets the flag itself and sleeps on `wakeups`, since the kernel does not
+ * let both kinds sleep on one word. It updates `wakeups` before it looks at `owner`, and the holder
+ * updates `wakeups` after it lets go. If the holder's update is first, the waiter sees the lock
+ * free or flags a later holder. Otherwise the holder sees HAS_SLEEPERS and wakes it.
+ */
+#include "platform/mutex.h"
+
+#include "platform/futex.h"
+#include "platform/os.h"
+
+#include <errno.h>
+
+#define HAS_WAITERS 0x80000000U
+
+enum {
+    NO_THREAD_ID = 0x3fffffff, /* larger than any that the kernel gives out */
+    HAS_SLEEPERS = 1           /* in `wakeups`, whose other bits count */
+};
+
+ARC_THREAD_LOCAL unsigned arc_mutex_thread_id;
+
+unsigned arc_mutex_learn_thread_id(void)
+{
+    unsigned id = arc_futex_thread_id();
+    return arc_mutex_thread_id = id != 0 ? id : NO_THREAD_ID;
+}
+
+static unsigned peek_owner(const arc_mutex *mutex)
+{
+    return atomic_load_explicit(&mutex->owner, memory_order_relaxed);
+}
+
+static bool lock_by_spinning(arc_mutex *mutex)
+{
+    for (unsigned attempts = 0; arc_os_spin(&attempts);) {
+        if (peek_owner(mutex) == 0 && arc_mutex_try_lock(mutex))
+            return true;
+    }
+    return false;
+}
+
+static void sleep_while_held(arc_mutex *mutex)
+{
+    /* Acquire: pairs with wake_sleepers(), so that a holder who has been there is seen gone. */
+    unsigned wakeups =
+        atomic_fetch_or_explicit(&mutex->wakeups, HAS_SLEEPERS, memory_order_acquire);
+    unsigned owner = peek_owner(mutex);
+    if (owner != 0 &&
+        atomic_compare_exchange_strong_explicit(&mutex->owner, &owner, owner | HAS_WAITERS,
+                                                memory_order_relaxed, memory_order_relaxed))
+        arc_futex_wait(&mutex->wakeups, wakeups | HAS_SLEEPERS, ARC_NO_DEADLINE);
+}
+
+static void wake_sleepers(arc_mutex *mutex)
+{
+    unsigned wakeups = atomic_load_explicit(&mutex->wakeups, memory_order_relaxed);
+    /* Release: pairs with sleep_while_held(). */
+    while (!atomic_compare_exchange_weak_explicit(&mutex->wakeups, &wakeups,
+                                                  (wakeups | HAS_SLEEPERS) + 1,
+                                                  memory_order_release, memory_order_relaxed))
+        continue;
+    if (wakeups & HAS_SLEEPERS)
+        arc_futex_wake_all(&mutex->wakeups);
+}
+
+void arc_mutex_lock_contended(arc_mutex *mutex)
+{
+    while (!lock_by_spinning(mutex)) {
+        int error = arc_futex_lock_pi(&mutex->owner);
+        if (error == 0) {
+            /* Acquire: pairs with the release in either unlock; C knows nothing of the kernel's. */
+            (void)atomic_load_explicit(&mutex->owner, memory_order_acquire);
+            arc_tsan_acquire(mutex);
+            return;
+        }
+        if (error != ETIMEDOUT)
+            sleep_while_held(mutex);
+    }
+}
+
+void arc_mutex_unlock_contended(arc_mutex *mutex)
+{
+    /* Release: pairs with the next holder's acquire. The updates below carry it on. */
+    atomic_fetch_or_explicit(&mutex->owner, HAS_WAITERS, memory_order_release);
+    if (!arc_futex_unlock_pi(&mutex->owner))
+        (void)atomic_exchange_explicit(&mutex->owner, 0, memory_order_relaxed);
+    wake_sleepers(mutex);
+}
+
+void arc_mutex_reset(arc_mutex *mutex)
+{
+    atomic_store_explicit(&mutex->owner, 0, memory_order_relaxed);
+    atomic_store_explicit(&mutex->wakeups, 0, memory_order_relaxed);
+}
