@@ -84,7 +84,8 @@ foreach sanitizer, define : {'address': 'ARC_PAGED_UNDER_ASAN', 'thread': 'ARC_P
   )
   foreach name : stress_scenarios
     test(name + '_paged', paged_stress,
-      args: ['--seconds', '0.15', name],
+      # Only threads after the eighth take blocks from shared pages.
+      args: ['--seconds', '0.15', name] + (name == 'producer_consumer' ? ['--threads', '12'] : []),
       env: test_env,
       suite: 'stress',
       timeout: 120,

@@ -118,7 +118,7 @@ class Hunt:
         """Only the sanitizer's own report counts, since the mutant is there to prove it."""
         for sanitizer, scenario in sanitized_scenarios(mutant):
             stress = ["env", "TSAN_OPTIONS=halt_on_error=1", *fixed_addresses(),
-                      self.build_paged_stress(sanitizer), scenario, "--seconds"]
+                      self.build_paged_stress(sanitizer), scenario, "--threads", "12", "--seconds"]
             output = run([*stress, "5"], number).stdout
             report = re.search(r"\w+Sanitizer: (use-after-poison|data race)", output)
             if report:

@@ -276,10 +276,9 @@ BUGS = {
                 "arc_chain_add(&run.freed, header); drop_fields(&dead, header, run.fields);"
                 " continue;"),
     ),
-    "page_reuses_blocks_without_acquiring_them": (
-        "thread:producer_consumer thread:shared_trees thread:array_set",
-        replace("heap/page.c arc_page_take_blocks atomic_exchange_explicit(",
-                "atomic_exchange_explicit(&page->returned, HELD, memory_order_relaxed)"),
+    "shared_cache_is_read_before_it_is_locked": (
+        "thread:producer_consumer",
+        precede("heap/heap.c refill_from_shared arc_lock(", "arc_prefetch_to_write(shared->free);"),
     ),
 }
 
