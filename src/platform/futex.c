@@ -6,6 +6,7 @@
 #include <limits.h>
 
 #if ARC_HAS_FUTEX
+#include <sched.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
@@ -49,6 +50,15 @@ unsigned arc_futex_thread_id(void)
     long id = syscall(SYS_gettid);
     errno = saved_errno;
     return id > 0 ? (unsigned)id : 0;
+}
+
+bool arc_futex_thread_is_real_time(void)
+{
+    int saved_errno = errno;
+    /* musl's function of this name always fails. */
+    long policy = syscall(SYS_sched_getscheduler, 0) & ~SCHED_RESET_ON_FORK;
+    errno = saved_errno;
+    return policy != SCHED_OTHER && policy != SCHED_BATCH && policy != SCHED_IDLE;
 }
 
 int arc_futex_lock_pi(atomic_uint *word)

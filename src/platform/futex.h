@@ -27,6 +27,8 @@ void arc_futex_after_fork(void);
 /* Priority inheritance, for mutex.c. The id is 0 if the system gives none. */
 unsigned arc_futex_thread_id(void);
 
+bool arc_futex_thread_is_real_time(void);
+
 /* Returns 0 with the lock held, ETIMEDOUT to be called again, or why the system refuses. */
 int arc_futex_lock_pi(atomic_uint *word);
 

@@ -91,6 +91,11 @@ unsigned arc_futex_thread_id(void)
     return 0;
 }
 
+bool arc_futex_thread_is_real_time(void)
+{
+    return false;
+}
+
 int arc_futex_lock_pi(atomic_uint *word)
 {
     (void)word;

@@ -18,7 +18,7 @@ void arc_unlock_all(void)
 
 void arc_locks_after_fork(void)
 {
-    arc_mutex_thread_id = 0;
+    arc_mutex_self = (arc_mutex_user){0};
     arc_futex_after_fork();
     for (arc_lock_id id = 0; id < ARC_LOCK_COUNT; id++)
         arc_mutex_reset(&arc_locks[id].mutex);

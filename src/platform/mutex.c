@@ -1,13 +1,15 @@
 /*
  * `owner` has the layout of Linux's priority-inheriting futex. A waiter sets HAS_WAITERS in it,
- * which fails the holder's quick unlock. Usually the kernel does that, and later hands the lock to
- * the most urgent waiter.
+ * which fails the holder's quick unlock. The kernel does that for a waiter that lends its priority,
+ * and later hands it the lock. Handing a lock to a sleeper makes busy threads queue up behind each
+ * other's wakeups, so only two kinds of waiter lend: a real-time thread, and one that holds another
+ * mutex, through which it may have to pass a priority on.
  *
- * Other systems have no such call, and a sandbox or an emulator may refuse it, to any thread at any
- * time. A refused waiter sets the flag itself and sleeps on `wakeups`, since the kernel does not
- * let both kinds sleep on one word. It updates `wakeups` before it looks at `owner`, and the holder
- * updates `wakeups` after it lets go. If the holder's update is first, the waiter sees the lock
- * free or flags a later holder. Otherwise the holder sees HAS_SLEEPERS and wakes it.
+ * Any other waiter sets the flag itself and sleeps on `wakeups`, since the kernel does not let both
+ * kinds sleep on one word. So does one whose system, sandbox or emulator refuses the call. It
+ * updates `wakeups` before it looks at `owner`, and the holder updates `wakeups` after it lets go.
+ * If the holder's update is first, the waiter sees the lock free or flags a later holder. Otherwise
+ * the holder sees HAS_SLEEPERS and wakes it.
  */
 #include "platform/mutex.h"
 
@@ -23,12 +25,12 @@ enum {
     HAS_SLEEPERS = 1           /* in `wakeups`, whose other bits count */
 };
 
-ARC_THREAD_LOCAL unsigned arc_mutex_thread_id;
+ARC_THREAD_LOCAL arc_mutex_user arc_mutex_self;
 
 unsigned arc_mutex_learn_thread_id(void)
 {
     unsigned id = arc_futex_thread_id();
-    return arc_mutex_thread_id = id != 0 ? id : NO_THREAD_ID;
+    return arc_mutex_self.id = id != 0 ? id : NO_THREAD_ID;
 }
 
 static unsigned peek_owner(const arc_mutex *mutex)
@@ -72,10 +74,12 @@ static void wake_sleepers(arc_mutex *mutex)
 void arc_mutex_lock_contended(arc_mutex *mutex)
 {
     while (!lock_by_spinning(mutex)) {
-        int error = arc_futex_lock_pi(&mutex->owner);
+        bool lends = arc_mutex_self.held > 0 || arc_futex_thread_is_real_time();
+        int error = lends ? arc_futex_lock_pi(&mutex->owner) : EBUSY;
         if (error == 0) {
             /* Acquire: pairs with the release in either unlock; C knows nothing of the kernel's. */
             (void)atomic_load_explicit(&mutex->owner, memory_order_acquire);
+            arc_mutex_self.held++;
             arc_tsan_acquire(mutex);
             return;
         }

@@ -1,7 +1,7 @@
 /*
- * A lock whose waiters spin briefly and then sleep in the kernel. On Linux they lend the holder
- * their priority meanwhile. All zero is unlocked, and only the holder may unlock. Every function
- * preserves errno, and none is a cancellation point.
+ * A lock whose waiters spin briefly and then sleep in the kernel. On Linux, real-time ones lend the
+ * holder their priority meanwhile. All zero is unlocked, and only the holder may unlock. Every
+ * function preserves errno, and none is a cancellation point.
  */
 #ifndef ARC_PLATFORM_MUTEX_H
 #define ARC_PLATFORM_MUTEX_H
@@ -14,8 +14,12 @@ typedef struct arc_mutex {
     atomic_uint wakeups; /* what waiters sleep on if they cannot lend their priority */
 } arc_mutex;
 
-/* The kernel's id for this thread; 0 until it is needed, and again in the child of a fork. */
-extern ARC_HIDDEN ARC_THREAD_LOCAL unsigned arc_mutex_thread_id;
+typedef struct arc_mutex_user {
+    unsigned id;   /* the kernel's for the thread; 0 until needed, and again after a fork */
+    unsigned held; /* how many mutexes */
+} arc_mutex_user;
+
+extern ARC_HIDDEN ARC_THREAD_LOCAL arc_mutex_user arc_mutex_self;
 
 __attribute__((cold)) unsigned arc_mutex_learn_thread_id(void);
 void arc_mutex_lock_contended(arc_mutex *mutex);
@@ -23,7 +27,7 @@ void arc_mutex_unlock_contended(arc_mutex *mutex);
 
 static inline bool arc_mutex_try_lock(arc_mutex *mutex)
 {
-    unsigned self = arc_mutex_thread_id;
+    unsigned self = arc_mutex_self.id;
     if (ARC_UNLIKELY(self == 0))
         self = arc_mutex_learn_thread_id();
     unsigned owner = 0;
@@ -31,6 +35,7 @@ static inline bool arc_mutex_try_lock(arc_mutex *mutex)
     if (!atomic_compare_exchange_strong_explicit(&mutex->owner, &owner, self, memory_order_acquire,
                                                  memory_order_relaxed))
         return false;
+    arc_mutex_self.held++;
     arc_tsan_acquire(mutex);
     return true;
 }
@@ -44,7 +49,8 @@ static inline void arc_mutex_lock(arc_mutex *mutex)
 static inline void arc_mutex_unlock(arc_mutex *mutex)
 {
     arc_tsan_release(mutex);
-    unsigned self = arc_mutex_thread_id;
+    arc_mutex_self.held--;
+    unsigned self = arc_mutex_self.id;
     /* Release: pairs with the acquire by which the next holder locks. */
     if (ARC_UNLIKELY(!atomic_compare_exchange_strong_explicit(
             &mutex->owner, &self, 0, memory_order_release, memory_order_relaxed)))

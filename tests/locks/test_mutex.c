@@ -43,22 +43,40 @@ static void pass_through_lock(void *id)
     REQUIRE(errno == UNTOUCHED_ERRNO);
 }
 
+static void pass_holding_another_lock(void *id)
+{
+    arc_lock(ARC_LOCK_SHARED_CACHE);
+    pass_through_lock(id);
+    arc_unlock(ARC_LOCK_SHARED_CACHE);
+}
+
 /* Lets a waiter through once it sleeps as expected. */
-static void hold_against_waiter(bool lends_priority)
+static void hold_against(task_fn *pass, bool lends_priority)
 {
     atomic_long id = 0;
     struct thread waiter;
     arc_lock(ARC_LOCK_PAGES);
-    thread_start(&waiter, pass_through_lock, &id);
+    thread_start(&waiter, pass, &id);
     while ((await_sleep(&id) == LOCK_PI) != lends_priority)
         sleep_ms(1);
     arc_unlock(ARC_LOCK_PAGES);
     thread_join(&waiter);
 }
 
-TEST(waiter_sleeps_and_lends_its_priority_where_it_can)
+/* The waiter inherits the policy. Without privileges, it stays an ordinary thread. */
+static void hold_in_real_time(void *unused)
 {
-    hold_against_waiter(ARC_HAS_FUTEX);
+    (void)unused;
+    int error = pthread_setschedparam(pthread_self(), SCHED_FIFO,
+                                      &(struct sched_param){.sched_priority = 1});
+    hold_against(pass_through_lock, error == 0 && ARC_HAS_FUTEX);
+}
+
+TEST(waiter_sleeps_and_lends_its_priority_if_real_time_or_holding_a_lock)
+{
+    hold_against(pass_through_lock, false);
+    hold_against(pass_holding_another_lock, ARC_HAS_FUTEX);
+    run_on_thread(hold_in_real_time, NULL);
 }
 
 static bool holds_lock_under_own_id(void)
@@ -111,7 +129,7 @@ static void hold_in_sandbox(void *unused)
 {
     (void)unused;
     refuse_priority_inheritance();
-    hold_against_waiter(false);
+    hold_against(pass_holding_another_lock, false);
 }
 
 TEST(waiter_sleeps_where_priority_inheritance_is_refused)
@@ -122,12 +140,18 @@ TEST(waiter_sleeps_where_priority_inheritance_is_refused)
 static void count_under_lock(void *count)
 {
     for (size_t round = 0; round < ROUNDS; round++) {
+        /* So that both kinds of waiter meet. */
+        bool nested = round % 3 == 0;
+        if (nested)
+            arc_lock(ARC_LOCK_SHARED_CACHE);
         arc_lock(ARC_LOCK_PAGES);
         size_t seen = *(size_t *)count;
         if (round % 64 == 0)
             arc_os_nap(50);
         *(size_t *)count = seen + 1;
         arc_unlock(ARC_LOCK_PAGES);
+        if (nested)
+            arc_unlock(ARC_LOCK_SHARED_CACHE);
     }
 }
 
@@ -175,7 +199,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         CASE(child_of_fork_locks_under_its_own_thread_id),
-        CASE(waiter_sleeps_and_lends_its_priority_where_it_can),
+        CASE(waiter_sleeps_and_lends_its_priority_if_real_time_or_holding_a_lock),
         CASE(waiter_sleeps_where_priority_inheritance_is_refused),
         CASE(lock_excludes_with_or_without_priority_inheritance),
         CASE(wait_ends_on_a_deadline_or_another_value_and_is_no_cancellation_point),

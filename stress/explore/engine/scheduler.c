@@ -27,7 +27,7 @@ enum {
 struct thread {
     ucontext_t context;
     arc_thread locals; /* with the next, all of the library's thread-local variables */
-    unsigned mutex_thread_id;
+    arc_mutex_user mutex_user;
     int error_number;
     bool runnable;
     int priority;
@@ -59,7 +59,7 @@ bool is_thread_private(uintptr_t address)
 {
     return address - (uintptr_t)stacks < sizeof stacks ||
            address - (uintptr_t)&arc_self < sizeof arc_self ||
-           address == (uintptr_t)&arc_mutex_thread_id ||
+           address - (uintptr_t)&arc_mutex_self < sizeof arc_mutex_self ||
            address - (uintptr_t)notes < sizeof notes || address == (uintptr_t)&errno;
 }
 
@@ -71,11 +71,11 @@ static void switch_to(unsigned next)
     bool was_simulating = simulating;
     simulating = false;
     self->locals = arc_self;
-    self->mutex_thread_id = arc_mutex_thread_id;
+    self->mutex_user = arc_mutex_self;
     self->error_number = errno;
     running_thread = next;
     arc_self = threads[next].locals;
-    arc_mutex_thread_id = threads[next].mutex_thread_id;
+    arc_mutex_self = threads[next].mutex_user;
     errno = threads[next].error_number;
     swapcontext(&self->context, &threads[next].context);
     simulating = was_simulating;
@@ -157,7 +157,7 @@ static void create(unsigned number, void (*body)(void))
     thread->context.uc_link = &outside_schedule;
     makecontext(&thread->context, body, 0);
     thread->locals = initial_locals;
-    thread->mutex_thread_id = 0;
+    thread->mutex_user = (arc_mutex_user){0};
     thread->runnable = true;
     thread->priority = (int)explore_choose(EXPLORE_MOST_THREADS * 16);
     memset(thread->visits, 0, sizeof thread->visits);
@@ -199,6 +199,6 @@ const char *run_main_thread(void (*body)(void))
     create(MAIN_THREAD, run_main);
     const char *failure = failure_catch(&threads[MAIN_THREAD].context);
     arc_self = initial_locals;
-    arc_mutex_thread_id = 0;
+    arc_mutex_self = (arc_mutex_user){0};
     return failure;
 }

@@ -9,6 +9,7 @@
 #include "engine/trace.h"
 
 #include <errno.h>
+#include <sched.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/syscall.h>
@@ -150,6 +151,8 @@ long __wrap_syscall(long number, ...)
 {
     if (number == SYS_gettid)
         return running_thread + 1;
+    if (number == SYS_sched_getscheduler)
+        return explore_choose(2) ? SCHED_FIFO : SCHED_OTHER;
     if (number != SYS_futex && number != SYS_membarrier)
         explore_fail("system call %ld is not modelled", number);
     consider_preemption(SITE);
