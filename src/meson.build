@@ -6,6 +6,7 @@ sources = files(
   'cycles/workspace.c',
   'debug/debug.c',
   'debug/ledger.c',
+  'hazard/fallback.c',
   'hazard/handoff.c',
   'hazard/hazard.c',
   'hazard/pacing.c',

@@ -3,6 +3,7 @@
 
 #include <linux/filter.h>
 #include <linux/seccomp.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
@@ -12,6 +13,15 @@ enum {
     MORE_THAN_A_QUEUE = 20000
 };
 
+static unsigned filter_flags = SECCOMP_FILTER_FLAG_TSYNC;
+
+static void install_filter(struct sock_filter *steps, unsigned short length)
+{
+    const struct sock_fprog filter = {length, steps};
+    REQUIRE(prctl(PR_SET_NO_NEW_PRIVS, 1L, 0L, 0L, 0L) == 0);
+    REQUIRE(syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, filter_flags, &filter) == 0);
+}
+
 static void answer_membarrier_with(uint32_t action)
 {
     struct sock_filter steps[] = {
@@ -20,9 +30,7 @@ static void answer_membarrier_with(uint32_t action)
         BPF_STMT(BPF_RET | BPF_K, action),
         BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
     };
-    const struct sock_fprog filter = {LENGTH_OF(steps), steps};
-    REQUIRE(prctl(PR_SET_NO_NEW_PRIVS, 1L, 0L, 0L, 0L) == 0);
-    REQUIRE(syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_TSYNC, &filter) == 0);
+    install_filter(steps, LENGTH_OF(steps));
 }
 
 static void refuse_membarrier(int error)
@@ -111,6 +119,20 @@ static void read_early(void *argument)
     reader_end(&early->reader);
 }
 
+/* Threads' clocks have negative numbers. Without them, nobody can tell that a reader sleeps. */
+static void refuse_thread_clocks(void)
+{
+    struct sock_filter steps[] = {
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr)),
+        BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, SYS_clock_gettime, 0, 3),
+        BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, args)),
+        BPF_JUMP(BPF_JMP | BPF_JSET | BPF_K, UINT32_C(1) << 31, 0, 1),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ERRNO | EPERM),
+        BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
+    };
+    install_filter(steps, LENGTH_OF(steps));
+}
+
 static void require_releases_wait_for(task_fn *step, size_t freed_by_step, int error)
 {
     struct early_reader early = {.step = step,
@@ -123,6 +145,7 @@ static void require_releases_wait_for(task_fn *step, size_t freed_by_step, int e
     thread_start(&thread, read_early, &early);
     gate_wait(&early.borrowed);
     refuse_membarrier(error);
+    refuse_thread_clocks();
 
     errno = UNTOUCHED_ERRNO;
     for (size_t i = 0; i < MORE_THAN_A_QUEUE; i++)
@@ -150,19 +173,74 @@ static void flush(void *unused)
     arc_flush();
 }
 
-CHILD_TEST(late_refusal_holds_releases_until_the_reader_borrows)
+CHILD_TEST(without_clocks_late_refusal_holds_releases_until_the_reader_borrows)
 {
     require_releases_wait_for(reader_borrow, MORE_THAN_A_QUEUE, EPERM);
 }
 
-CHILD_TEST(late_refusal_holds_releases_until_the_reader_flushes)
+CHILD_TEST(without_clocks_late_refusal_holds_releases_until_the_reader_flushes)
 {
     require_releases_wait_for(flush, MORE_THAN_A_QUEUE - 1, ENOSYS);
 }
 
-CHILD_TEST(late_refusal_holds_releases_until_the_reader_exits)
+CHILD_TEST(without_clocks_late_refusal_holds_releases_until_the_reader_exits)
 {
     require_releases_wait_for(stay_idle, 0, EPERM);
+}
+
+CHILD_TEST(after_late_refusal_a_sleeping_reader_holds_back_only_what_it_borrowed)
+{
+    struct reader reader = {0};
+    struct sleeper sleeper;
+    arc_slot_give(&reader.slot, new_probe(0));
+    sleeper_start(&sleeper, reader_borrow, &reader);
+    refuse_membarrier(EPERM);
+    errno = UNTOUCHED_ERRNO;
+    for (size_t i = 0; i < MORE_THAN_A_QUEUE; i++)
+        arc_slot_give(&reader.slot, new_probe(0));
+    arc_flush();
+    REQUIRE(errno == UNTOUCHED_ERRNO);
+    REQUIRE(deaths() == MORE_THAN_A_QUEUE - 1);
+    sleeper_finish(&sleeper, reader_end);
+    REQUIRE(deaths() == MORE_THAN_A_QUEUE);
+}
+
+static void store_and_flush(void *reader)
+{
+    arc_slot_give(&((struct reader *)reader)->slot, new_probe(0));
+    arc_flush();
+}
+
+/* A filter that is not synchronised ends with its thread. */
+static void store_while_the_kernel_has_no_memory(void *reader)
+{
+    filter_flags = 0;
+    refuse_membarrier(ENOMEM);
+    for (size_t i = 0; i < 3; i++)
+        store_and_flush(reader);
+}
+
+static void leave_on_membarrier(int signal)
+{
+    (void)signal;
+    _exit(deaths() == 3 ? EXIT_SUCCESS : EXIT_FAILURE);
+}
+
+CHILD_TEST(membarrier_is_used_again_after_the_kernel_lacked_memory)
+{
+    struct reader reader = {0};
+    struct sleeper sleeper;
+    arc_slot_give(&reader.slot, new_probe(0));
+    sleeper_start(&sleeper, reader_borrow, &reader);
+    run_on_thread(store_while_the_kernel_has_no_memory, &reader);
+    REQUIRE(deaths() == 2);
+    store_and_flush(&reader);
+
+    /* The child passes only by way of the next call to membarrier. */
+    REQUIRE(signal(SIGSYS, leave_on_membarrier) != SIG_ERR);
+    answer_membarrier_with(SECCOMP_RET_TRAP);
+    store_and_flush(&reader);
+    REQUIRE(!"membarrier was called");
 }
 
 static void refuse_once_threads_are_busy(void *unused)
@@ -189,9 +267,11 @@ int main(void)
         cmocka_unit_test(eperm_from_the_start_changes_nothing),
         cmocka_unit_test(full_fence_setting_never_calls_membarrier),
         cmocka_unit_test(default_setting_calls_membarrier),
-        cmocka_unit_test(late_refusal_holds_releases_until_the_reader_borrows),
-        cmocka_unit_test(late_refusal_holds_releases_until_the_reader_flushes),
-        cmocka_unit_test(late_refusal_holds_releases_until_the_reader_exits),
+        cmocka_unit_test(without_clocks_late_refusal_holds_releases_until_the_reader_borrows),
+        cmocka_unit_test(without_clocks_late_refusal_holds_releases_until_the_reader_flushes),
+        cmocka_unit_test(without_clocks_late_refusal_holds_releases_until_the_reader_exits),
+        cmocka_unit_test(after_late_refusal_a_sleeping_reader_holds_back_only_what_it_borrowed),
+        cmocka_unit_test(membarrier_is_used_again_after_the_kernel_lacked_memory),
         cmocka_unit_test(refusal_amid_busy_threads_loses_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -32,13 +32,10 @@
  * ASKING FIRST. A reader sets AWAKE only between two full fences. So if every listed reader sets it
  * again after a sweep has cleared it, each has fenced, and membarrier would add nothing. Busy
  * readers do that within a microsecond, which makes it worth a short wait when fences are frequent.
- *
- * LATE FAILURE. If membarrier stops working, the epoch becomes FENCED for good. A reader that has
- * not seen that yet may have a hazard in its store buffer, so no scan is trusted while a listed
- * record says `unfenced`. A reader clears that at its next borrow or settle, or by exiting.
  */
 #include "hazard/readers.h"
 
+#include "hazard/fallback.h"
 #include "platform/fence.h"
 #include "platform/lock.h"
 #include "platform/os.h"
@@ -65,12 +62,6 @@ static uint64_t both_bits(const arc_record *record)
     return (UINT64_C(1) << AWAKE_SHIFT | 1) << record->index;
 }
 
-static void set_unfenced(arc_record *record, bool unfenced)
-{
-    /* Release: pairs with all_readers_fence(), which then sees the hazards published so far. */
-    atomic_store_explicit(&record->hazards.unfenced, unfenced, memory_order_release);
-}
-
 uint64_t arc_reader_fence(void)
 {
     arc_record *record = arc_self.record;
@@ -85,7 +76,7 @@ uint64_t arc_reader_fence(void)
             atomic_fetch_or_explicit(&arc_epoch.word, ARC_EPOCH_FENCED, memory_order_relaxed);
             continue;
         }
-        set_unfenced(record, !(epoch & ARC_EPOCH_FENCED));
+        arc_set_unfenced(!(epoch & ARC_EPOCH_FENCED));
         atomic_fetch_or_explicit(&record->group->readers, both_bits(record), memory_order_relaxed);
         arc_self.listed_epoch = epoch;
         /* ThreadSanitizer is told of reads on the slow path only. */
@@ -101,31 +92,6 @@ void arc_reader_leave(void)
     atomic_fetch_and_explicit(&record->group->readers, ~both_bits(record), memory_order_release);
     arc_self.listed_epoch = 0;
     arc_self.unfenced_epoch = 0;
-}
-
-static bool all_readers_fence(void)
-{
-    ARC_EACH_GROUP (group) {
-        for (uint32_t left = arc_other_readers(group); left;) {
-            const arc_record *record = &group->records[arc_take_lowest_bit(&left)];
-            /* Acquire: pairs with set_unfenced(). */
-            if (atomic_load_explicit(&record->hazards.unfenced, memory_order_acquire))
-                return false;
-        }
-    }
-    return true;
-}
-
-static bool fence_against_readers(void)
-{
-    if (!arc_epoch_is_fenced()) {
-        if (!arc_settings.full_fences && arc_fence_everyone())
-            return true;
-        atomic_fetch_or_explicit(&arc_epoch.word, ARC_EPOCH_FENCED, memory_order_relaxed);
-    }
-    /* Pairs with arc_reader_fence(): a reader that lists itself too late to be seen sees FENCED. */
-    arc_fence_full();
-    return all_readers_fence();
 }
 
 static void begin_sweep(void)
@@ -169,18 +135,12 @@ static void finish_sweep(arc_group *group)
         continue;
 }
 
-void arc_reader_acknowledge(void)
-{
-    if (arc_self.record && arc_epoch_is_fenced())
-        set_unfenced(arc_self.record, false);
-}
-
 static bool fence_and_sweep(void)
 {
     if (!arc_flag_try_lock(&sweeping))
-        return fence_against_readers();
+        return arc_fence_against_readers();
     begin_sweep();
-    bool trusted = fence_against_readers();
+    bool trusted = arc_fence_against_readers();
     for (arc_group *group = &arc_first_group; trusted && group; group = arc_group_next(group))
         finish_sweep(group);
     arc_flag_unlock(&sweeping);
@@ -278,4 +238,5 @@ void arc_readers_after_fork(void)
     /* A sweep that fork cut short may have cleared AWAKE and left the epoch as it was. */
     atomic_fetch_add_explicit(&arc_epoch.word, ARC_EPOCH_STEP, memory_order_relaxed);
     atomic_store_explicit(&sweeping, false, memory_order_relaxed);
+    arc_fallback_after_fork();
 }

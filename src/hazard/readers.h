@@ -2,25 +2,7 @@
 #ifndef ARC_HAZARD_READERS_H
 #define ARC_HAZARD_READERS_H
 
-#include "thread/registry.h"
-#include "thread/thread.h"
-
-/* The epoch is a serial number, never 0, above these two bits. */
-enum arc_epoch_bits {
-    ARC_EPOCH_FENCED = 1,  /* readers use full fences; never cleared */
-    ARC_EPOCH_WATCHED = 2, /* a borrow must tell the collector */
-    ARC_EPOCH_STEP = 4,
-};
-
-/* On a cache line of its own, since every borrow reads it. */
-extern ARC_HIDDEN struct arc_epoch_line {
-    _Alignas(ARC_CACHE_LINE) _Atomic uint64_t word;
-} arc_epoch;
-
-static inline bool arc_epoch_is_fenced(void)
-{
-    return atomic_load_explicit(&arc_epoch.word, memory_order_relaxed) & ARC_EPOCH_FENCED;
-}
+#include "hazard/epoch.h"
 
 /* After publishing a hazard: true if that is all it takes, else call arc_reader_fence(). */
 static inline bool arc_reader_may_skip_fence(void)
@@ -35,27 +17,6 @@ uint64_t arc_reader_fence(void);
 
 /* Unlists the calling thread's record, whose cells are all empty, before it gives that up. */
 void arc_reader_leave(void);
-
-/* The group's records that may hold hazards, a bit each. */
-static inline uint32_t arc_listed_readers(const arc_group *group)
-{
-    /*
-     * Acquire: pairs with the releases that unlist, so a missing reader's accesses are over.
-     * Sequentially consistent: after a store in a cell, it then pairs with arc_reader_fence().
-     */
-    return (uint32_t)atomic_load_explicit(&group->readers, memory_order_seq_cst);
-}
-
-static inline uint32_t arc_own_bit(const arc_group *group)
-{
-    const arc_record *own = arc_self.record;
-    return own && own->group == group ? UINT32_C(1) << own->index : 0;
-}
-
-static inline uint32_t arc_other_readers(const arc_group *group)
-{
-    return arc_listed_readers(group) & ~arc_own_bit(group);
-}
 
 /* Whether no other thread is listed. After a store in a cell, that is as good as a fence. */
 static inline bool arc_reads_alone(void)
@@ -85,13 +46,9 @@ bool arc_readers_sync(void);
 /* Likewise, but first gives busy readers a moment to fence without being interrupted. */
 bool arc_readers_sync_gently(void);
 
-/* Once the second exceeds what the first was after some stores, those need no fence of their own.
- */
+/* Once the second exceeds what the first was after some stores, those need no other fence. */
 uint64_t arc_fences_begun(void);
 uint64_t arc_fences_finished(void);
-
-/* If membarrier has failed, says that this thread has noticed. */
-void arc_reader_acknowledge(void);
 
 /* While on, and from the next arc_readers_sync(), borrows mark the objects that are pinned. */
 void arc_readers_watch(bool watching);

@@ -32,7 +32,8 @@ static void read_debug_words(const char *text)
 void arc_settings_read(void)
 {
     const char *fence = arc_os_setting("ARC_FENCE");
-    arc_settings.full_fences = (fence && strcmp(fence, "full") == 0) || !arc_fence_register();
+    arc_settings.full_fences =
+        (fence && strcmp(fence, "full") == 0) || arc_fence_register() == ARC_FENCE_REFUSED;
     read_debug_words(arc_os_setting("ARC_DEBUG"));
     arc_settings.valgrind = arc_tools_find_memcheck();
     arc_settings.tools =

@@ -1,5 +1,4 @@
-/* A stack of sheets. Whoever takes it takes all of it, and so owns those sheets: no lock, no ABA.
- */
+/* A stack of sheets. Whoever takes it takes and owns all of it: no lock, no ABA. */
 #include "queue/overflow.h"
 
 #include "hazard/readers.h"

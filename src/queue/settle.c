@@ -5,6 +5,7 @@
 #include "queue/settle.h"
 
 #include "debug/debug.h"
+#include "hazard/fallback.h"
 #include "hazard/handoff.h"
 #include "hazard/hazard.h"
 #include "platform/prefetch.h"

@@ -12,7 +12,7 @@
 #include "platform/lock.h"
 #include "slot/cell.h"
 
-inline bool arc_stack_push(arc_sequence *sequence, void *object)
+bool arc_stack_push(arc_sequence *sequence, void *object)
 {
     arc_lock_id lock = arc_lock_of(sequence);
     size_t size;

@@ -33,7 +33,10 @@ typedef struct arc_hazards {
     atomic_size_t attention; /* arc_attention bits; programs' arc_guard_end() reads it here */
     arc_cell handed[ARC_HAZARD_CELLS];    /* anyone: a release that the cell holds back */
     arc_cell handed_by[ARC_HAZARD_CELLS]; /* a hint of whose release it is */
-    atomic_bool unfenced;                 /* the owner relies on membarrier; hazard/readers.c */
+    atomic_bool unfenced;                 /* the owner relies on membarrier; hazard/fallback.c */
+    bool watched; /* whether `cpu_time` is the owner's as of membarrier's failure */
+    _Atomic int64_t cpu_clock;
+    uint64_t cpu_time;
 } arc_hazards;
 
 /* thread/ring.c */

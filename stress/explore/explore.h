@@ -59,6 +59,9 @@ void *explore_notes(void);
 /* From now on membarrier fails. */
 void explore_break_membarrier(void);
 
+/* That many calls to membarrier fail for lack of memory. */
+void explore_starve_membarrier(unsigned calls);
+
 /* From now on pthread_setspecific fails, so a thread that has no record yet never gets one. */
 void explore_deny_records(void);
 

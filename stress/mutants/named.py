@@ -168,7 +168,7 @@ BUGS = {
     ),
     "no_membarrier": (
         "slots_*",
-        replace("platform/fence.c arc_fence_everyone membarrier(", "true"),
+        replace("platform/fence.c arc_fence_everyone call_membarrier(", "ARC_FENCE_DONE"),
     ),
     "dead_container_ignores_borrows": (
         "slots_*",

@@ -24,6 +24,7 @@ enum {
 
 static struct system {
     bool has_membarrier;
+    unsigned starved_calls;
     unsigned seconds_per_look;
     unsigned seconds;
 } state;
@@ -134,8 +135,18 @@ void explore_break_membarrier(void)
     state.has_membarrier = false;
 }
 
+void explore_starve_membarrier(unsigned calls)
+{
+    state.starved_calls = calls;
+}
+
 static long membarrier(int command, const void *site)
 {
+    if (state.starved_calls > 0) {
+        state.starved_calls--;
+        errno = ENOMEM;
+        return -1;
+    }
     if (!state.has_membarrier) {
         errno = EPERM;
         return -1;
@@ -166,7 +177,8 @@ long __wrap_syscall(long number, ...)
 
 int __wrap_clock_gettime(clockid_t clock, struct timespec *time)
 {
-    (void)clock;
+    if (clock < 0) /* a thread's processor time, which the model lacks */
+        return -1;
     *time = (struct timespec){.tv_sec = state.seconds += state.seconds_per_look};
     return 0;
 }

@@ -114,6 +114,13 @@ static void break_and_keep_flushing(void)
     }
 }
 
+static void starve_and_replace(void)
+{
+    explore_starve_membarrier(2 + explore_choose(6));
+    replace_twice();
+    replace_twice();
+}
+
 const struct scenario readers_scenarios[] = {
     {"readers_unlisted_reader_lists_itself_again", .set_up = fill_the_slot,
      .prepare = list_first_thread, .threads = {borrow_thrice, replace_twice},
@@ -141,6 +148,9 @@ const struct scenario readers_scenarios[] = {
     {"readers_overflow_passes_between_threads", .set_up = fill_the_slot,
      .prepare = list_first_thread,
      .threads = {borrow_and_notice, break_and_settle_elsewhere, replace_once_broken},
+     .tear_down = empty_the_slot},
+    {"readers_recovery_frees_nothing_borrowed", .set_up = fill_the_slot,
+     .prepare = list_first_thread, .threads = {borrow_thrice, starve_and_replace, replace_twice},
      .tear_down = empty_the_slot},
     {0},
 };
