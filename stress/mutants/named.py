@@ -166,6 +166,10 @@ BUGS = {
         "slots_*",
         replace("hazard/hazard.c arc_hazard_protect_slowly now == object", "true"),
     ),
+    "fallback_trusts_every_reader": (
+        "readers_*",
+        replace("hazard/fallback.c count_unfenced is_unfenced(", "false"),
+    ),
     "no_membarrier": (
         "slots_*",
         replace("platform/fence.c arc_fence_everyone call_membarrier(", "ARC_FENCE_DONE"),
@@ -252,7 +256,8 @@ BUGS = {
     ),
     "collectors_do_not_take_turns": (
         "candidates_* verdicts_*",
-        replace("cycles/collect.c take_turn ticket_served(", "ticket"),
+        precede("cycles/collect.c take_turn arc_mutex_lock(", "return;"),
+        precede("cycles/collect.c end_turn arc_mutex_unlock(", "return;"),
     ),
     "retain_leaves_no_mark": (
         "cycles_*",

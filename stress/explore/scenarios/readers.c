@@ -150,7 +150,7 @@ const struct scenario readers_scenarios[] = {
      .threads = {borrow_and_notice, break_and_settle_elsewhere, replace_once_broken},
      .tear_down = empty_the_slot},
     {"readers_recovery_frees_nothing_borrowed", .set_up = fill_the_slot,
-     .prepare = list_first_thread, .threads = {borrow_thrice, starve_and_replace, replace_twice},
+     .prepare = list_first_thread, .threads = {borrow_thrice, starve_and_replace, settle_elsewhere},
      .tear_down = empty_the_slot},
     {0},
 };
