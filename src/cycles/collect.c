@@ -84,7 +84,7 @@ static void exit_thread(void)
 /* Called with the turn, which it gives up before any destructor runs. */
 static arc_outcome run_trial_and_unlock(void)
 {
-    bool outermost = arc_frame_begin(SIZE_MAX);
+    bool outermost = arc_frame_begin_under_lock(SIZE_MAX);
     arc_outcome outcome = arc_run_trial();
     end_turn();
     /* Nested, so it only makes this frame finish what the destructors queue or batch. */

@@ -24,7 +24,8 @@
 
 enum {
     CLOCK_SLACK_NS = 20000000, /* processor time may be counted in ticks of up to 10 ms */
-    FIRST_WATCH_US = 30000
+    FIRST_WATCH_US = 30000,
+    LONGEST_WATCH_NS = 200000000 /* or a long busy spell would hide the sleep that follows it */
 };
 
 static atomic_bool may_recover;
@@ -81,7 +82,7 @@ static bool clear_if_it_slept(arc_hazards *reader)
     uint64_t passed = arc_os_now() - watched_since;
     uint64_t time;
     /* The eighth allows for clocks that run at different rates. */
-    if (!reader->watched || !read_cpu_time(reader, &time) ||
+    if (!reader->watched || !read_cpu_time(reader, &time) || time < reader->cpu_time ||
         time - reader->cpu_time + CLOCK_SLACK_NS >= passed - passed / 8)
         return false;
     /* Release: pairs with is_unfenced(), for other settlers. */
@@ -89,17 +90,22 @@ static bool clear_if_it_slept(arc_hazards *reader)
     return true;
 }
 
+static size_t begin_watch(void)
+{
+    ARC_EACH_RECORD (record)
+        record->hazards.watched = false;
+    size_t watched = count_unfenced(begin_watching);
+    watched_since = arc_os_now();
+    return watched;
+}
+
 static void watch_sleepers(void)
 {
-    if (!watched_since) {
-        ARC_EACH_RECORD (record)
-            record->hazards.watched = false;
-        size_t watched = count_unfenced(begin_watching);
-        watched_since = arc_os_now();
-        if (watched > 0)
-            arc_os_nap(FIRST_WATCH_US);
-    }
+    if (!watched_since && begin_watch() > 0)
+        arc_os_nap(FIRST_WATCH_US);
     (void)count_unfenced(clear_if_it_slept);
+    if (arc_os_now() - watched_since > LONGEST_WATCH_NS)
+        (void)begin_watch();
 }
 
 static bool try_membarrier(void)

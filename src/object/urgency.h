@@ -8,6 +8,10 @@
 
 #include "count/count.h"
 
+enum {
+    ARC_LARGE_OBJECT = 1024 /* bytes */
+};
+
 extern ARC_HIDDEN atomic_bool arc_urgent_objects_seen;
 
 static inline bool arc_may_be_urgent(void)

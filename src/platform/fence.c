@@ -66,6 +66,9 @@ bool arc_read_cpu_clock(int64_t clock, uint64_t *time)
     int saved_errno = errno;
     struct timespec now = {0};
     bool read = clock != NO_CLOCK && clock_gettime((clockid_t)clock, &now) == 0;
+    /* The thread has gone, unless a sandbox gives this answer for every thread. */
+    if (!read && clock != NO_CLOCK && errno == EINVAL)
+        read = clock_gettime((clockid_t)arc_own_cpu_clock(), &(struct timespec){0}) == 0;
     errno = saved_errno;
     *time = (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
     return read;

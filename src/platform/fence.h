@@ -25,7 +25,8 @@ arc_fence_result arc_fence_everyone(void);
 /* Names the clock of the calling thread's processor time, if the system has one. */
 int64_t arc_own_cpu_clock(void);
 
-/* Reads such a clock from any thread, in nanoseconds; false if that cannot be done. */
+/* Reads such a clock from any thread, in nanoseconds: 0 once its thread has gone. False if refused.
+ */
 bool arc_read_cpu_clock(int64_t clock, uint64_t *time);
 
 #endif

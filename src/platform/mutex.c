@@ -27,6 +27,8 @@ enum {
 
 ARC_THREAD_LOCAL arc_mutex_user arc_mutex_self;
 
+static atomic_bool unlocking_was_refused;
+
 unsigned arc_mutex_learn_thread_id(void)
 {
     unsigned id = arc_futex_thread_id();
@@ -71,11 +73,31 @@ static void wake_sleepers(arc_mutex *mutex)
         arc_futex_wake_all(&mutex->wakeups);
 }
 
+static int lock_by_lending(arc_mutex *mutex)
+{
+    /* Both sequentially consistent, to pair with unlock_without_kernel(). */
+    atomic_fetch_add_explicit(&mutex->lenders, 1, memory_order_seq_cst);
+    bool refused = atomic_load_explicit(&unlocking_was_refused, memory_order_seq_cst);
+    int error = refused ? EPERM : arc_futex_lock_pi(&mutex->owner);
+    atomic_fetch_sub_explicit(&mutex->lenders, 1, memory_order_relaxed);
+    return error;
+}
+
+/* While a lender waits, the kernel believes that we hold it, and would hand it over at our exit. */
+static void unlock_without_kernel(arc_mutex *mutex)
+{
+    /* Both pair with lock_by_lending(): a lender either sees the refusal or is waited for. */
+    atomic_store_explicit(&unlocking_was_refused, true, memory_order_seq_cst);
+    for (unsigned attempts = 0; atomic_load_explicit(&mutex->lenders, memory_order_seq_cst) > 0;)
+        arc_os_back_off(&attempts);
+    (void)atomic_exchange_explicit(&mutex->owner, 0, memory_order_relaxed);
+}
+
 void arc_mutex_lock_contended(arc_mutex *mutex)
 {
     while (!lock_by_spinning(mutex)) {
         bool lends = arc_mutex_self.held > 0 || arc_futex_thread_is_real_time();
-        int error = lends ? arc_futex_lock_pi(&mutex->owner) : EBUSY;
+        int error = lends ? lock_by_lending(mutex) : EBUSY;
         if (error == 0) {
             /* Acquire: pairs with the release in either unlock; C knows nothing of the kernel's. */
             (void)atomic_load_explicit(&mutex->owner, memory_order_acquire);
@@ -93,7 +115,7 @@ void arc_mutex_unlock_contended(arc_mutex *mutex)
     /* Release: pairs with the next holder's acquire. The updates below carry it on. */
     atomic_fetch_or_explicit(&mutex->owner, HAS_WAITERS, memory_order_release);
     if (!arc_futex_unlock_pi(&mutex->owner))
-        (void)atomic_exchange_explicit(&mutex->owner, 0, memory_order_relaxed);
+        unlock_without_kernel(mutex);
     wake_sleepers(mutex);
 }
 
@@ -101,4 +123,5 @@ void arc_mutex_reset(arc_mutex *mutex)
 {
     atomic_store_explicit(&mutex->owner, 0, memory_order_relaxed);
     atomic_store_explicit(&mutex->wakeups, 0, memory_order_relaxed);
+    atomic_store_explicit(&mutex->lenders, 0, memory_order_relaxed);
 }

@@ -12,6 +12,7 @@
 typedef struct arc_mutex {
     atomic_uint owner;   /* 0, or the holder's thread id and perhaps a flag; see mutex.c */
     atomic_uint wakeups; /* what waiters sleep on if they cannot lend their priority */
+    atomic_uint lenders; /* waiters that may be in the kernel, lending theirs */
 } arc_mutex;
 
 typedef struct arc_mutex_user {

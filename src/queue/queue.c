@@ -31,8 +31,8 @@ enum {
     LONGEST_WAIT_NS = 20000000 /* as the interface promises */
 };
 
-/* Only large objects are weighed: a ring full of the others is at most 2 MiB of the 16 promised. */
-#define LARGE_BYTES_LIMIT (((size_t)16 << 20) - (size_t)ARC_RING_SIZE * ARC_LARGEST_BLOCK)
+/* A ring full of objects that go unweighed takes this much off the 16 MiB promised. */
+#define LARGE_BYTES_LIMIT (((size_t)16 << 20) - (size_t)ARC_RING_SIZE * ARC_LARGE_OBJECT)
 
 /* Its own destructor has stored it, and must find it released: no other thread may take it. */
 static inline bool is_dying(const void *object)

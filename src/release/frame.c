@@ -17,10 +17,9 @@ static void close_without_record(void)
     atomic_fetch_sub_explicit(&arc_frames_without_record, 1, memory_order_release);
 }
 
-bool arc_frame_begin(size_t limit)
+bool arc_frame_begin_under_lock(size_t limit)
 {
-    /* Attaching comes first, since it can find a frame open; see resume_with() in thread.c. */
-    arc_record *record = arc_self.in_frame ? NULL : arc_thread_record();
+    arc_record *record = arc_self.record;
     if (arc_self.in_frame)
         return false;
     if (ARC_LIKELY(record))
@@ -47,6 +46,14 @@ void arc_frame_admit_user_code(void)
         arc_self.record->exit.flushes_waiting = arc_self.flushes_waiting;
         arc_self.record->exit.collections = arc_self.collections;
     }
+}
+
+bool arc_frame_begin(size_t limit)
+{
+    /* Attaching comes first, since it can find a frame open; see resume_with() in thread.c. */
+    if (!arc_self.in_frame)
+        (void)arc_thread_record();
+    return arc_frame_begin_under_lock(limit);
 }
 
 bool arc_frame_make_postponed_call(arc_postponed kind)

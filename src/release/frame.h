@@ -22,6 +22,9 @@
 /* `limit` is the most objects to destroy; a nested frame's is ignored. */
 bool arc_frame_begin(size_t limit);
 
+/* Likewise, but does not try to get the thread a record, which can allocate. */
+bool arc_frame_begin_under_lock(size_t limit);
+
 /* Likewise, and the frame also applies what its destructors batch. */
 bool arc_frame_begin_flushing(size_t limit);
 

@@ -177,8 +177,10 @@ long __wrap_syscall(long number, ...)
 
 int __wrap_clock_gettime(clockid_t clock, struct timespec *time)
 {
-    if (clock < 0) /* a thread's processor time, which the model lacks */
+    if (clock < 0) { /* a thread's processor time, which the model lacks */
+        errno = EPERM;
         return -1;
+    }
     *time = (struct timespec){.tv_sec = state.seconds += state.seconds_per_look};
     return 0;
 }

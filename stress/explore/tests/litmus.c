@@ -58,7 +58,7 @@ static void acquire_fence(void)
 /* Some schedules have no membarrier. Their outcomes get a third digit. */
 static void membarrier(void)
 {
-    if (!arc_fence_everyone())
+    if (arc_fence_everyone() != ARC_FENCE_DONE)
         note(2, 9);
 }
 
