@@ -256,7 +256,7 @@ BUGS = {
     ),
     "collectors_do_not_take_turns": (
         "candidates_* verdicts_*",
-        precede("cycles/collect.c take_turn arc_mutex_lock(", "return;"),
+        precede("cycles/collect.c take_turn arc_mutex_lock(&turnstile)", "return;"),
         precede("cycles/collect.c end_turn arc_mutex_unlock(", "return;"),
     ),
     "retain_leaves_no_mark": (
