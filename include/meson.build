@@ -3,6 +3,7 @@ arc_include = include_directories('.')
 public_headers = files(
   'arc/base.h',
   'arc/cycles.h',
+  'arc/inline.h',
   'arc/memory.h',
   'arc/object.h',
   'arc/pool.h',

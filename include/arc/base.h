@@ -10,11 +10,16 @@
 #include <stdint.h>
 
 #define ARC_VERSION_MAJOR 1 /**< Changes only with the name of the shared library. */
-#define ARC_VERSION_MINOR 0 /**< Grows when the interface does. */
+#define ARC_VERSION_MINOR 1 /**< Grows when the interface does. */
 #define ARC_VERSION_PATCH 0 /**< Grows with each release that only mends. */
 
 /** @cond */
-#if defined(__GNUC__) && !defined(__clang__) && defined(__ELF__)
+#if defined(ARC_BUILDING)
+/* Link-time inlining would let a caller keep one thread's state across a fiber's move to another.
+ */
+#define ARC_VISIBLE __attribute__((visibility("default"), noinline))
+#define ARC_NO_INLINE
+#elif defined(__GNUC__) && !defined(__clang__) && defined(__ELF__)
 /* noplt saves the caller a jump, which shows in calls that take a few nanoseconds. */
 #define ARC_VISIBLE __attribute__((visibility("default"), noplt))
 #elif defined(__GNUC__)
@@ -30,7 +35,7 @@
 #endif
 /** @endcond */
 
-/** The version of the library in use, such as "1.0.0". The text is static. Cannot fail. */
+/** The version of the library in use, such as "1.1.0". The text is static. Cannot fail. */
 ARC_API const char *arc_version(void);
 
 #endif

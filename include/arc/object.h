@@ -6,6 +6,7 @@
 #define ARC_OBJECT_H
 
 #include <arc/base.h>
+#include <arc/inline.h>
 
 /** What an arc_field describes. Use the macros below in place of these. */
 typedef enum arc_field_kind {
@@ -124,6 +125,20 @@ ARC_API const arc_type *arc_type_of(const void *object);
  * @return 0 for unboxed values, and 0 with `EINVAL` for `NULL`.
  */
 ARC_API size_t arc_size_of(const void *object);
+
+#ifdef ARC_INLINE_CALLS
+/** @cond */
+extern inline __attribute__((gnu_inline)) void *arc_retain(const void *object)
+{
+    return arc_inline_retain(object);
+}
+
+extern inline __attribute__((gnu_inline)) void arc_release(const void *object)
+{
+    arc_inline_release(object);
+}
+/** @endcond */
+#endif
 
 #ifdef __GNUC__
 /** @cond */

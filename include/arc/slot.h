@@ -10,6 +10,7 @@
 #define ARC_SLOT_H
 
 #include <arc/base.h>
+#include <arc/inline.h>
 
 /** Owns one reference, or none if all zero. It may live anywhere; empty it before it goes away. */
 typedef struct arc_slot {
@@ -72,11 +73,27 @@ ARC_API void *arc_slot_exchange(arc_slot *slot, void *object);
  */
 ARC_API bool arc_slot_compare_exchange(arc_slot *slot, const void *expected, void *desired);
 
+#ifdef ARC_INLINE_CALLS
+/** @cond */
+extern inline __attribute__((gnu_inline)) void *arc_slot_load(const arc_slot *slot)
+{
+    return arc_inline_load(slot);
+}
+
+extern inline __attribute__((gnu_inline)) void *arc_slot_borrow(const arc_slot *slot,
+                                                                arc_guard *guard)
+{
+    return arc_inline_borrow(slot, guard);
+}
+/** @endcond */
+#endif
+
 #ifdef __GNUC__
 /** @cond */
 /* The part of arc_guard_end() that is not compiled into its caller. */
 ARC_API void arc_guard_end_slowly(arc_guard *guard);
 
+#ifndef ARC_NO_INLINE
 /* Ending a guard is a store and a load, and a call would cost three times that. */
 extern inline __attribute__((gnu_inline)) void arc_guard_end(arc_guard *guard)
 {
@@ -97,6 +114,7 @@ extern inline __attribute__((gnu_inline)) void arc_guard_end(arc_guard *guard)
     if (__builtin_expect(__atomic_load_n(attention, __ATOMIC_RELAXED) != 0, 0))
         arc_guard_end_slowly(guard);
 }
+#endif
 /** @endcond */
 
 /** Put before a guard's declaration: ends the guard when it leaves scope. GCC and Clang. */

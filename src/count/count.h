@@ -6,11 +6,12 @@
  *
  *     count 0                 dead: it never rises again
  *     count 1 .. 2^31         exact
- *     count above that        stuck: each call that finds it there resets it to 3 * 2^30
+ *     top bits 10             stuck: each call that finds it there resets it to ARC_COUNT_STUCK
+ *     top bits 11             hot: ARC_COUNT_HOT plus the shared part of the count; hot/tables.c
  *
- * A stuck count could escape only if 2^30 calls all fell between their add and their reset. A count
+ * A stuck count could escape only if 2^29 calls all fell between their add and their reset. A count
  * that reaches 2^31 and comes down before any call has reset it is still exact, so that is safe
- * too.
+ * too. The count, ARC_WORD_AT_LIMIT and ARC_WORD_INDEX are frozen by arc/inline.h.
  *
  * Once an object is dead, the word has DEAD set, and count/dead.h gives it other uses. A thread
  * that finds an object through a weak reference or the intern table, and so holds no reference,
@@ -37,11 +38,23 @@
 #define ARC_WORD_ONE (UINT64_C(1) << ARC_WORD_COUNT_SHIFT)
 #define ARC_WORD_AT_LIMIT (UINT64_C(1) << 63)
 #define ARC_COUNT_LIMIT (UINT64_C(1) << 31)
-#define ARC_COUNT_STUCK (UINT64_C(3) << 30)
+#define ARC_COUNT_STUCK (UINT64_C(5) << 29)
+#define ARC_COUNT_HOT (UINT64_C(7) << 29)
 
 static inline size_t arc_word_count(uint64_t word)
 {
     return word >> ARC_WORD_COUNT_SHIFT;
+}
+
+static inline bool arc_word_is_hot(uint64_t word)
+{
+    return word >> 62 == 3;
+}
+
+/* For a hot word. It may be negative. */
+static inline int64_t arc_word_shared_count(uint64_t word)
+{
+    return (int64_t)arc_word_count(word) - (int64_t)ARC_COUNT_HOT;
 }
 
 static inline uint64_t arc_word_peek(const arc_header *header)
@@ -51,10 +64,11 @@ static inline uint64_t arc_word_peek(const arc_header *header)
 
 static inline uint64_t arc_word_acquire(const arc_header *header)
 {
-    /* Acquire: pairs with arc_count_decrement(), so the other owners' accesses are over. */
+    /* Acquire: pairs with arc_count_subtract(), so the other owners' accesses are over. */
     return atomic_load_explicit(&header->word, memory_order_acquire);
 }
 
+/* Resets a stuck count, and makes one stick that is at its limit. */
 void arc_count_stick(arc_header *header);
 
 /* Finishes an increment that found the count at its limit or the collector watching. */
@@ -81,22 +95,24 @@ static inline void *arc_count_increment(const void *object)
     return (void *)(uintptr_t)object;
 }
 
-/* Gives up `references` of the caller's; true if they were the last. */
-static inline bool arc_count_decrement(arc_header *header, size_t references)
+/* Gives up `references` of the caller's, and returns the old word. */
+static inline uint64_t arc_count_subtract(arc_header *header, size_t references)
 {
     /*
      * Release: pairs with the acquire of whichever thread drops the last reference, here or in
      * arc_word_acquire(), so that the destructor sees this thread's writes and follows its reads.
      */
-    uint64_t old =
-        atomic_fetch_sub_explicit(&header->word, references * ARC_WORD_ONE, memory_order_acq_rel);
-    /* As a signed number, a count at its limit is negative: one test lets the usual case go. */
-    int32_t count = (int32_t)arc_word_count(old);
-    if (ARC_LIKELY(count > (int32_t)references))
-        return false;
-    if (ARC_UNLIKELY(count < 0))
+    return atomic_fetch_sub_explicit(&header->word, references * ARC_WORD_ONE,
+                                     memory_order_acq_rel);
+}
+
+/* Likewise, for an object that cannot be hot; true if they were the last. */
+static inline bool arc_count_decrement(arc_header *header, size_t references)
+{
+    uint64_t old = arc_count_subtract(header, references);
+    if (ARC_UNLIKELY(old & ARC_WORD_AT_LIMIT))
         arc_count_stick(header);
-    return count == (int32_t)references;
+    return arc_word_count(old) == references;
 }
 
 /* Whether the caller's reference is the only one, with no flag that lets anyone make another. */

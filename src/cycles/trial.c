@@ -213,9 +213,16 @@ static void break_garbage(trial *state)
     }
 }
 
+static bool is_traced(const arc_header *header)
+{
+    return header->descriptor & ARC_TAG_TRACED;
+}
+
 arc_outcome arc_run_trial(void)
 {
     trial state = {0};
+    /* One that is promoted again before it is pinned is in use, and so counts as alive. */
+    arc_hot_recall_where(is_traced, arc_dead_add);
     if (!arc_graph_build(&state.graph))
         state.outcome.error = ENOMEM;
     else if (keep_where(&state, has_unexplained_count) && keep_the_borrowed(&state) &&

@@ -50,9 +50,11 @@ static ARC_ALWAYS_INLINE void arc_debug_enter(const char *call, const void *site
 }
 
 /* For example, ARC_ENTER(.reads = {array}, .consumes = object) or ARC_ENTER(). */
-#define ARC_ENTER(...)                                                                             \
-    (arc_debugging() ? arc_debug_enter(__func__, __builtin_return_address(0),                      \
-                                       (arc_arguments){.unused = 0, __VA_ARGS__})                  \
+#define ARC_ENTER(...) ARC_ENTER_AS(__func__, __builtin_return_address(0), __VA_ARGS__)
+
+/* For the part of a call that its inline code leaves to the library. */
+#define ARC_ENTER_AS(call, site, ...)                                                              \
+    (arc_debugging() ? arc_debug_enter(call, site, (arc_arguments){.unused = 0, __VA_ARGS__})      \
                      : (void)0)
 
 /* In every build: reports a destroyed object whose count is off, and aborts. `name` may be NULL. */

@@ -48,8 +48,6 @@ enum {
     LOOKS_FOR_ANSWERS = 16
 };
 
-struct arc_epoch_line arc_epoch = {ARC_EPOCH_STEP};
-
 static atomic_bool sweeping;
 
 static struct {
@@ -81,7 +79,8 @@ uint64_t arc_reader_fence(void)
         arc_self.listed_epoch = epoch;
         /* ThreadSanitizer is told of reads on the slow path only. */
         bool plain = epoch % ARC_EPOCH_STEP == 0 && !arc_tsan_needs_telling();
-        arc_self.unfenced_epoch = plain ? epoch : 0;
+        record->hazards.gate.epoch = (const uint64_t *)(uintptr_t)&arc_epoch.word;
+        record->hazards.gate.unfenced_epoch = plain ? epoch : 0;
     }
 }
 
@@ -91,7 +90,7 @@ void arc_reader_leave(void)
     /* Release: pairs with arc_listed_readers(), in place of the cells that scans will skip. */
     atomic_fetch_and_explicit(&record->group->readers, ~both_bits(record), memory_order_release);
     arc_self.listed_epoch = 0;
-    arc_self.unfenced_epoch = 0;
+    record->hazards.gate.unfenced_epoch = 0;
 }
 
 static void begin_sweep(void)

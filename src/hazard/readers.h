@@ -9,7 +9,8 @@ static inline bool arc_reader_may_skip_fence(void)
 {
     /* Pairs with arc_fence_everyone() in arc_readers_sync(), which makes it a full fence. */
     atomic_signal_fence(memory_order_seq_cst);
-    return atomic_load_explicit(&arc_epoch.word, memory_order_relaxed) == arc_self.unfenced_epoch;
+    return atomic_load_explicit(&arc_epoch.word, memory_order_relaxed) ==
+           arc_self.record->hazards.gate.unfenced_epoch;
 }
 
 /* Lists the calling thread if need be, fences, and returns the epoch. It needs a record. */

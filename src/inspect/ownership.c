@@ -2,6 +2,7 @@
 #include "count/count.h"
 #include "debug/debug.h"
 #include "hazard/handoff.h"
+#include "hot/tables.h"
 #include "platform/tools.h"
 #include "thread/batch.h"
 #include "thread/ring.h"
@@ -17,9 +18,11 @@ size_t arc_count(const void *object)
     ARC_ENTER(.reads = {object});
     if (!arc_is_counted(object))
         return 0;
-    uint64_t word = arc_word_peek(arc_header_of(object));
+    uint64_t word = arc_hot_whole_word(arc_header_of(object));
     if (word & ARC_WORD_DEAD)
         return 0;
+    if (arc_word_is_hot(word)) /* membarrier has failed, and only this much is known */
+        return arc_word_shared_count(word) > 1 ? (size_t)arc_word_shared_count(word) : 1;
     /* A running collection's reference is left out too. */
     size_t hidden =
         batched_releases(object) + arc_handoff_count(object) + (word & ARC_WORD_INDEX ? 1 : 0);
@@ -37,6 +40,8 @@ bool arc_is_unique(const void *object)
         return false;
     size_t own = 1 + batched_releases(object);
     uint64_t word = arc_word_acquire(arc_header_of(object));
+    if (arc_word_is_hot(word) && arc_word_shared_count(word) <= (int64_t)own)
+        word = arc_hot_whole_word(arc_header_of(object));
     bool interned =
         word & ARC_WORD_INTERNED && !(arc_header_of(object)->descriptor & ARC_TAG_TRACED);
     bool unique = !interned && arc_word_count(word) == own &&

@@ -1,9 +1,9 @@
 /*
  * The library's short locks. They all live in one array, so that fork can take every one.
  *
- * Under one, a thread neither calls an allocator nor runs a user's code. It holds one at a time,
- * except that it takes ARC_LOCK_PAGES under ARC_LOCK_SHARED_CACHE. So unrelated data may share a
- * stripe.
+ * Under one, a thread neither calls an allocator nor runs a user's code. It waits for one at a
+ * time, except that it takes ARC_LOCK_PAGES under ARC_LOCK_SHARED_CACHE. So unrelated data may
+ * share a stripe.
  */
 #ifndef ARC_PLATFORM_LOCK_H
 #define ARC_PLATFORM_LOCK_H
@@ -19,6 +19,7 @@ typedef enum arc_lock_id {
     ARC_LOCK_SETUP,
     ARC_LOCK_SHARED_CACHE,
     ARC_LOCK_PAGES,
+    ARC_LOCK_COUNTS,
     ARC_LOCK_FIRST_STRIPE,
     ARC_LOCK_COUNT = ARC_LOCK_FIRST_STRIPE + (1 << ARC_LOCK_STRIPE_BITS)
 } arc_lock_id;
@@ -51,6 +52,11 @@ static inline arc_lock_id arc_lock_of(const void *address)
 static inline void arc_lock(arc_lock_id id)
 {
     arc_mutex_lock(&arc_locks[id].mutex);
+}
+
+static inline bool arc_try_lock(arc_lock_id id)
+{
+    return arc_mutex_try_lock(&arc_locks[id].mutex);
 }
 
 static inline void arc_unlock(arc_lock_id id)

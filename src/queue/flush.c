@@ -42,6 +42,8 @@ static bool begin_own_flush(size_t limit)
     bool outermost = arc_frame_begin_flushing(limit);
     if (arc_self.flushing)
         arc_drop_batched();
+    if (arc_self.record)
+        arc_drop_overdue(arc_self.record);
     arc_settle_own_fully(outermost);
     if (arc_self.limit == SIZE_MAX)
         arc_backlog_take(&arc_common_backlog);
@@ -67,8 +69,10 @@ void arc_flush_without_waiting(void)
 {
     bool outermost = begin_own_flush(SIZE_MAX);
     arc_settle_others();
-    ARC_EACH_RECORD (record)
+    ARC_EACH_RECORD (record) {
+        arc_drop_overdue(record);
         arc_backlog_take(&record->backlog);
+    }
     arc_frame_end(outermost);
 }
 

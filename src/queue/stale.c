@@ -33,7 +33,9 @@ static bool has_stopped(arc_record *record)
 
 static bool is_empty(const arc_record *record)
 {
-    return arc_ring_length(&record->ring) == 0 && arc_backlog_is_empty(&record->backlog);
+    return arc_ring_length(&record->ring) == 0 && arc_backlog_is_empty(&record->backlog) &&
+           !(atomic_load_explicit(&record->hazards.attention, memory_order_relaxed) &
+             ARC_ATTENTION_RECALL);
 }
 
 static bool forget_if_empty(arc_group *group, unsigned index)
@@ -56,8 +58,10 @@ static void visit(arc_group *group, uint64_t now)
         if (forget_if_empty(group, index) || record == arc_self.record || !has_stopped(record))
             continue;
         stale |= UINT32_C(1) << index;
-        if (arc_self.limit == SIZE_MAX)
+        if (arc_self.limit == SIZE_MAX) {
+            arc_drop_overdue(record);
             arc_backlog_take(&record->backlog);
+        }
     }
     if (stale && arc_settle_records(group, stale))
         (void)arc_pacing_allows_urgent(now);

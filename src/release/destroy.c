@@ -239,7 +239,8 @@ bool arc_can_attend(size_t limit)
 {
     if (arc_self.in_frame || limit == 0 || limit == ARC_BUILTINS_ONLY)
         return false;
-    return (attention() & ARC_ATTENTION_BACKLOG && limit == SIZE_MAX) ||
+    return attention() & ARC_ATTENTION_RECALL ||
+           (attention() & ARC_ATTENTION_BACKLOG && limit == SIZE_MAX) ||
            (attention() & ARC_ATTENTION_HANDED && !arc_handoff_still_needed());
 }
 
@@ -248,8 +249,13 @@ static ARC_NOINLINE bool attend(void)
     if (attention() & ARC_ATTENTION_BACKLOG && arc_backlog_is_empty(arc_own_backlog()))
         atomic_fetch_and_explicit(&arc_self.record->hazards.attention,
                                   ~(size_t)ARC_ATTENTION_BACKLOG, memory_order_relaxed);
-    if (!(attention() & ARC_ATTENTION_HANDED) || arc_self.limit == 0 ||
-        arc_self.limit == ARC_BUILTINS_ONLY || arc_handoff_still_needed())
+    if (arc_self.limit == 0 || arc_self.limit == ARC_BUILTINS_ONLY)
+        return false;
+    if (attention() & ARC_ATTENTION_RECALL) {
+        arc_drop_overdue(arc_self.record);
+        return true;
+    }
+    if (!(attention() & ARC_ATTENTION_HANDED) || arc_handoff_still_needed())
         return false;
     arc_drop_handed_to_self();
     return true;
@@ -327,6 +333,13 @@ static void exit_thread(void)
 {
     arc_frame_abandon();
     finish_own_work();
+    /* Destructors may promote more. */
+    while (arc_has_hot_objects(arc_self.record)) {
+        bool outermost = arc_frame_begin(SIZE_MAX);
+        arc_self.flushing = true;
+        arc_hot_withdraw(arc_dead_add);
+        arc_frame_end(outermost);
+    }
 }
 
 ARC_HANDLERS(

@@ -33,11 +33,10 @@ void arc_drop_batched(void)
     arc_batch *batch = &arc_self.record->batch;
     /* Backwards, so that objects are destroyed in the order of their first releases. */
     while (batch->used > 0) {
-        size_t place = batch->order[--batch->used];
-        const void *object = batch->objects[place];
-        size_t releases = batch->releases[place];
-        batch->objects[place] = NULL;
-        batch->releases[place] = 0;
+        arc_local_count *entry = &batch->counts[batch->order[--batch->used]];
+        const void *object = entry->object;
+        size_t releases = arc_batch_owed(entry);
+        entry->object = NULL;
         if (releases > 0)
             drop_references(object, releases);
     }
@@ -58,6 +57,19 @@ void arc_drop_handed_to_self(void)
     arc_handoff_walk walk = arc_handoff_start_own();
     for (void *object; (object = arc_handoff_next(&walk)) != NULL;)
         arc_drop(object);
+}
+
+void arc_drop_overdue(arc_record *record)
+{
+    atomic_size_t *attention = &record->hazards.attention;
+    if (!(atomic_load_explicit(attention, memory_order_relaxed) & ARC_ATTENTION_RECALL))
+        return;
+    /*
+     * Acquire: pairs with ask_for_recall(). Release: pairs with the fence in arc_flush_all(), which
+     * on finding the request gone must also find this thread's frame open.
+     */
+    atomic_fetch_and_explicit(attention, ~(size_t)ARC_ATTENTION_RECALL, memory_order_acq_rel);
+    arc_hot_recall_where(NULL, arc_dead_add);
 }
 
 static void sweep_readers_if_due(void)

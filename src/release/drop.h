@@ -7,6 +7,7 @@
 #define ARC_RELEASE_DROP_H
 
 #include "hazard/readers.h"
+#include "hot/tables.h"
 #include "object/links.h"
 #include "thread/batch.h"
 
@@ -37,20 +38,32 @@ static ARC_ALWAYS_INLINE uint64_t arc_dead_flags(const arc_header *header)
     return word & (word & ARC_WORD_DEAD ? ARC_WORD_LINK_FLAGS : ARC_WORD_WEAK);
 }
 
+/* Gives up references to an object that is not ours alone; true if they were the last. */
+static ARC_ALWAYS_INLINE bool arc_give_up(arc_header *header, uint64_t word, size_t references)
+{
+    if (ARC_UNLIKELY(word & ARC_WORD_AT_LIMIT) && arc_hot_try_release(header, references))
+        return false;
+    uint64_t old = arc_count_subtract(header, references);
+    if (ARC_UNLIKELY(old & ARC_WORD_AT_LIMIT))
+        return arc_hot_needs_recall(header, old, references) && arc_hot_recall(header);
+    return arc_word_count(old) == references;
+}
+
 /* Returns whether the object died, and so joined the list. */
 static ARC_ALWAYS_INLINE bool arc_drop_onto(arc_dead_list *dead, arc_header *header,
                                             size_t references)
 {
-    if (arc_count_is_sole(header))
+    uint64_t word = arc_word_acquire(header);
+    if (word == ARC_WORD_ONE)
         arc_dead_push(dead, header, 0);
-    else if (ARC_UNLIKELY(arc_count_decrement(header, references)))
+    else if (ARC_UNLIKELY(arc_give_up(header, word, references)))
         arc_dead_push(dead, header, arc_dead_flags(header));
     else
         return false;
     return true;
 }
 
-/* Gives up a reference that no reader depends on. Runs no destructor and takes no lock. */
+/* Gives up a reference that no reader depends on. Runs no destructor; the caller holds no lock. */
 void arc_drop(const void *object);
 
 /* Adds an object whose count the caller has brought to zero to the front of the dead list. */
@@ -64,6 +77,9 @@ void arc_drop_handed_off(void);
 
 /* Likewise, of those handed to this thread. */
 void arc_drop_handed_to_self(void);
+
+/* Makes the recalls that a record has asked for, if it has. */
+void arc_drop_overdue(arc_record *record);
 
 /* Drops a dead object's links, or hands them off to the readers that depend on them. */
 void arc_drop_links(arc_link_run run);

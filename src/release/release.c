@@ -1,34 +1,91 @@
 #include "release/release.h"
 
+#include "hot/sampling.h"
+
 #include <arc/queue.h>
 
-ARC_NOINLINE void *arc_retain_slowly(const void *object)
+enum {
+    CALLS_PER_ATTACH = 32
+};
+
+/* A thread that only retains and releases has no record, and so no gate, until it proves busy. */
+static void attach_if_busy(void)
+{
+    if (!arc_self.record && ++arc_self.calls_without_record % CALLS_PER_ATTACH == 0)
+        (void)arc_thread_attach();
+}
+
+ARC_NOINLINE void arc_retain_in_full(const void *object)
 {
     if (!arc_is_counted(object) || (arc_self.batch && arc_batch_cancel(arc_self.batch, object)))
-        return (void *)(uintptr_t)object;
-    return arc_count_increment(object);
+        return;
+    (void)arc_count_increment(object);
+    if (arc_thread_gate && arc_thread_gate->countdown == 0)
+        arc_hot_sample(object, NULL);
+}
+
+void arc_retain_finish(const void *object, uint64_t old)
+{
+    (void)arc_count_note_increment(object, old);
+}
+
+static ARC_NOINLINE void *retain_as_called(const void *object, const void *site)
+{
+    ARC_ENTER_AS("arc_retain", site, .retains = {object});
+    arc_retain_in_full(object);
+    attach_if_busy();
+    return (void *)(uintptr_t)object;
+}
+
+void *arc_retain_slowly(const void *object)
+{
+    return retain_as_called(object, __builtin_return_address(0));
 }
 
 void *arc_retain(const void *object)
 {
-    if (arc_is_plain(object))
-        return arc_retain_plain(object);
-    if (arc_cancel_batched_release(object))
+    if (ARC_LIKELY(arc_try_retain(arc_thread_gate, object)))
         return (void *)(uintptr_t)object;
-    ARC_ENTER(.retains = {object});
-    return arc_retain_slowly(object);
+    return retain_as_called(object, __builtin_return_address(0));
 }
 
-static ARC_ALWAYS_INLINE bool was_last_reference(const void *object)
+/* After a subtraction from a count that is hot or stuck. */
+static ARC_NOINLINE void finish_unusual(arc_header *header, uint64_t old, size_t limit, bool quiet)
+{
+    if (!arc_hot_needs_recall(header, old, 1))
+        return;
+    /*
+     * A limit of 0 asks for no pause. But weak references must see the death now, and a
+     * destructor's parent must know of every child that dies of it.
+     */
+    if ((quiet || (limit == 0 && !(old & ARC_WORD_WEAK))) && !arc_self.in_frame && arc_self.record)
+        arc_hot_recall_later();
+    else if (arc_hot_recall(header))
+        arc_destroy_in_frame(header, limit);
+}
+
+static ARC_ALWAYS_INLINE void release_now(const void *object, size_t limit, bool quiet)
 {
     arc_header *header = arc_header_of(object);
-    /* An object just retained is seldom ours alone, and if shared, looking costs a cache miss. */
-    if (ARC_UNLIKELY((uint32_t)(uintptr_t)object != arc_self.last_retained))
-        return arc_count_is_sole(header) || arc_count_decrement(header, 1);
-    if (ARC_LIKELY(!arc_count_decrement(header, 1)))
-        return false;
-    arc_self.last_retained = 0;
-    return true;
+    uint64_t old = arc_word_acquire(header);
+    if (ARC_UNLIKELY(old & ARC_WORD_AT_LIMIT) && arc_hot_try_release(header, 1))
+        return;
+    if (old != ARC_WORD_ONE)
+        old = arc_count_subtract(header, 1);
+    if (arc_word_count(old) == 1)
+        arc_destroy(header, limit);
+    else if (ARC_UNLIKELY(old & ARC_WORD_AT_LIMIT))
+        finish_unusual(header, old, limit, quiet);
+}
+
+void arc_release_finish(const void *object, uint64_t old)
+{
+    if (ARC_UNLIKELY(old & ARC_WORD_AT_LIMIT)) {
+        finish_unusual(arc_header_of(object), old, arc_self.budget, false);
+    } else if (ARC_LIKELY(arc_word_count(old) == 1)) {
+        arc_thread_gate->last_retained = 0;
+        arc_destroy(arc_header_of(object), arc_self.budget);
+    }
 }
 
 void arc_release_within(const void *object, size_t limit)
@@ -40,9 +97,17 @@ void arc_release_within(const void *object, size_t limit)
         bool outermost = arc_frame_begin(limit);
         arc_drop(object);
         arc_frame_end(outermost);
-    } else if (was_last_reference(object)) {
-        arc_destroy(arc_header_of(object), limit);
+    } else {
+        release_now(object, limit, false);
     }
+}
+
+void arc_release_quietly(const void *object)
+{
+    if (!arc_is_counted(object))
+        return;
+    arc_debug_letting_go(object);
+    release_now(object, 0, true);
 }
 
 ARC_NOINLINE void arc_release_reference(const void *object)
@@ -60,16 +125,22 @@ ARC_NOINLINE void arc_release_reference(const void *object)
     arc_frame_end(outermost);
 }
 
+static ARC_NOINLINE void release_as_called(const void *object, const void *site)
+{
+    ARC_ENTER_AS("arc_release", site, .consumes = object);
+    arc_release_reference(object);
+    attach_if_busy();
+}
+
+void arc_release_slowly(const void *object)
+{
+    release_as_called(object, __builtin_return_address(0));
+}
+
 void arc_release(const void *object)
 {
-    if (arc_is_plain(object) && !arc_thread_needs_attention()) {
-        if (was_last_reference(object))
-            arc_destroy(arc_header_of(object), arc_self.budget);
-    } else if (ARC_UNLIKELY(!arc_self.quick_batch) || !arc_is_counted(object) ||
-               !arc_batch_hold(arc_self.quick_batch, object)) {
-        ARC_ENTER(.consumes = object);
-        arc_release_reference(object);
-    }
+    if (ARC_UNLIKELY(!arc_try_release(arc_thread_gate, object)))
+        release_as_called(object, __builtin_return_address(0));
 }
 
 size_t arc_set_budget(size_t limit)

@@ -7,34 +7,13 @@
 #include "release/destroy.h"
 #include "thread/batch.h"
 
-/*
- * Whether a retain or a release only has to change a count. One test rules out NULL, unboxed
- * values, batches and debugging, since the last two raise the bar above every object.
- */
-static inline bool arc_is_plain(const void *object)
-{
-    return ARC_LIKELY(arc_sign_of(object) > arc_self.plain_above);
-}
-
-static inline bool arc_cancel_batched_release(const void *object)
-{
-    return ARC_LIKELY(arc_self.quick_batch) && arc_batch_cancel(arc_self.quick_batch, object);
-}
-
-static inline void *arc_retain_plain(const void *object)
-{
-    arc_self.last_retained = (uint32_t)(uintptr_t)object;
-    return arc_count_increment(object);
-}
-
-void *arc_retain_slowly(const void *object);
+/* All of a retain that arc_try_retain() has turned down. */
+void arc_retain_in_full(const void *object);
 
 static ARC_ALWAYS_INLINE void arc_retain_reference(const void *object)
 {
-    if (arc_is_plain(object))
-        (void)arc_retain_plain(object);
-    else if (!arc_cancel_batched_release(object))
-        (void)arc_retain_slowly(object);
+    if (ARC_UNLIKELY(!arc_try_retain(arc_thread_gate, object)))
+        arc_retain_in_full(object);
 }
 
 /* arc_release()'s slow path, and the release for the library's own use. */
@@ -42,9 +21,12 @@ void arc_release_reference(const void *object);
 
 /*
  * Its second half, past the batch. Destroys at most `limit` objects; the rest wait in the backlog.
- * A call that promises to run no destructor passes ARC_BUILTINS_ONLY, or 0 if it must take no lock
- * either. Preserves errno.
+ * A call that promises to run no destructor passes ARC_BUILTINS_ONLY.
+ * Preserves errno.
  */
 void arc_release_within(const void *object, size_t limit);
+
+/* For loads and borrows: destroys nothing, and outside a destructor waits for no lock. */
+void arc_release_quietly(const void *object);
 
 #endif

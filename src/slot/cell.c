@@ -69,7 +69,7 @@ void *arc_cell_borrow_slowly(const arc_cell *cell, arc_guard *guard)
     if (object == ARC_ABSENT)
         return object;
     bool was_in_use = guard->opaque != NULL;
-    arc_release_within(end_protection(guard->opaque), 0);
+    arc_release_quietly(end_protection(guard->opaque));
     if (arc_is_counted(object))
         guard->opaque = (void *)guard_word(hazard, object);
     else /* A borrow runs no destructor, so it leaves what it has let go of to the guard's end. */

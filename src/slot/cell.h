@@ -4,6 +4,7 @@
 
 #include "cycles/collect.h"
 #include "hazard/hazard.h"
+#include "hot/sampling.h"
 #include "object/candidates.h"
 #include "object/sequence.h"
 #include "queue/queue.h"
@@ -43,19 +44,22 @@ void *arc_cell_load_slowly(const arc_cell *cell);
 /* Returns what the cell holds, retained if it is counted. */
 static ARC_ALWAYS_INLINE void *arc_cell_load(const arc_cell *cell)
 {
-    void *object = arc_cell_read_untold(cell);
-    /*
-     * A release that the batch owes has kept the object alive since before the read, so it needs no
-     * hazard, nor a mark for the collector; docs/design.md.
-     */
-    if (!arc_is_plain(object))
-        return arc_cancel_batched_release(object) ? object : arc_cell_load_slowly(cell);
-    arc_record *record = arc_self.record;
-    if (ARC_UNLIKELY(!record) ||
-        !arc_hazard_try_protect(&record->hazards.cells[ARC_LOAD_CELL], cell, object))
+    arc_gate *gate = arc_thread_gate;
+    if (ARC_UNLIKELY(!gate))
         return arc_cell_load_slowly(cell);
-    object = arc_retain_plain(object);
-    arc_hazard_set(&record->hazards.cells[ARC_LOAD_CELL], NULL);
+    void *object = arc_cell_read_untold(cell);
+    if (!arc_is_counted(object))
+        return object;
+    /* An entry, a batch's or a hot object's, stands in for a hazard and for the collector's mark.
+     */
+    if (gate->counts && arc_try_count(gate->counts, object, 1))
+        return object;
+    arc_cell *hazard = &arc_self.record->hazards.cells[ARC_LOAD_CELL];
+    if (ARC_UNLIKELY(gate->batching) || !arc_hazard_try_protect(hazard, cell, object))
+        return arc_cell_load_slowly(cell);
+    (void)arc_count_increment(object);
+    arc_hazard_set(hazard, NULL);
+    arc_hot_note_retain(gate, object, cell);
     return object;
 }
 

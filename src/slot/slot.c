@@ -14,13 +14,29 @@ void *arc_slot_load(const arc_slot *slot)
     return arc_cell_load(cell_of(slot));
 }
 
-void *arc_slot_borrow(const arc_slot *slot, arc_guard *guard)
+void *arc_slot_load_slowly(const arc_slot *slot)
+{
+    ARC_ENTER_AS("arc_slot_load", __builtin_return_address(0), );
+    return arc_cell_load(cell_of(slot));
+}
+
+static ARC_ALWAYS_INLINE void *borrow(const arc_slot *slot, arc_guard *guard)
 {
     void *object = arc_cell_read_untold(cell_of(slot));
     if (ARC_LIKELY(arc_cell_try_borrow(cell_of(slot), object, guard)))
         return object;
-    ARC_ENTER();
+    ARC_ENTER_AS("arc_slot_borrow", __builtin_return_address(0), );
     return arc_cell_borrow_slowly(cell_of(slot), guard);
+}
+
+void *arc_slot_borrow(const arc_slot *slot, arc_guard *guard)
+{
+    return borrow(slot, guard);
+}
+
+void *arc_slot_borrow_slowly(const arc_slot *slot, arc_guard *guard)
+{
+    return borrow(slot, guard);
 }
 
 /* Marks it first: once the slot has the reference, another thread may free the object. */

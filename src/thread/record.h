@@ -8,10 +8,13 @@
 
 #include "platform/compiler.h"
 
+#include <arc/inline.h>
+
 enum {
     ARC_HAZARD_CELLS = 8,
     ARC_RING_SIZE = 4096,
-    ARC_BATCH_BITS = 8,
+    ARC_LOCAL_COUNTS = 1 << ARC_LOCAL_COUNT_BITS,
+    ARC_RECENT_SAMPLES = 16,
     ARC_BATCH_LIMIT = 128,
     ARC_SIZE_CLASSES = 32,
     ARC_REMOTE_LISTS = 32,
@@ -23,21 +26,29 @@ typedef _Atomic(void *) arc_cell;
 
 /* Work that waits for the thread's next release, store or end of a guard. */
 enum arc_attention {
-    ARC_ATTENTION_HANDED = 1, /* anyone sets it; hazard/handoff.c */
-    ARC_ATTENTION_BACKLOG = 2 /* a budget has left objects over */
+    ARC_ATTENTION_HANDED = 1,  /* anyone sets it; hazard/handoff.c */
+    ARC_ATTENTION_BACKLOG = 2, /* a budget has left objects over */
+    ARC_ATTENTION_RECALL = 4   /* a recall has had to wait; hot/tables.c */
 };
 
 /* hazard/hazard.c */
 typedef struct arc_hazards {
-    _Alignas(ARC_CACHE_LINE) arc_cell cells[ARC_HAZARD_CELLS]; /* the owner writes, anyone reads */
-    atomic_size_t attention; /* arc_attention bits; programs' arc_guard_end() reads it here */
-    arc_cell handed[ARC_HAZARD_CELLS];    /* anyone: a release that the cell holds back */
-    arc_cell handed_by[ARC_HAZARD_CELLS]; /* a hint of whose release it is */
-    atomic_bool unfenced;                 /* the owner relies on membarrier; hazard/fallback.c */
-    bool watched; /* whether `cpu_time` is the owner's as of membarrier's failure */
+    _Alignas(ARC_CACHE_LINE) union {
+        arc_gate gate; /* as programs see it; the owner alone uses what follows `attention` */
+        struct {
+            arc_cell cells[ARC_HAZARD_CELLS]; /* the owner writes, anyone reads */
+            atomic_size_t attention;          /* arc_attention bits */
+        };
+    };
+    _Alignas(ARC_CACHE_LINE) arc_cell handed[ARC_HAZARD_CELLS]; /* releases that cells hold back */
+    arc_cell handed_by[ARC_HAZARD_CELLS];                       /* a hint of whose release it is */
+    atomic_bool unfenced; /* the owner relies on membarrier; hazard/fallback.c */
+    bool watched;         /* whether `cpu_time` is the owner's as of membarrier's failure */
     _Atomic int64_t cpu_clock;
     uint64_t cpu_time;
 } arc_hazards;
+
+_Static_assert(offsetof(arc_hazards, attention) == offsetof(arc_gate, attention), "one word");
 
 /* thread/ring.c */
 typedef struct arc_ring {
@@ -83,11 +94,28 @@ typedef struct arc_backlog {
 
 /* thread/batch.h; owner only */
 typedef struct arc_batch {
-    const void *objects[1 << ARC_BATCH_BITS];
-    size_t releases[1 << ARC_BATCH_BITS];
+    _Alignas(ARC_CACHE_LINE) arc_local_count counts[ARC_LOCAL_COUNTS];
     size_t used;
     uint8_t order[ARC_BATCH_LIMIT]; /* the places in use */
 } arc_batch;
+
+/* hot/tables.c. Under ARC_LOCK_COUNTS, but for the owner's steps and its verdicts. */
+typedef struct arc_hot_table {
+    _Alignas(ARC_CACHE_LINE) arc_local_count counts[ARC_LOCAL_COUNTS];
+    struct arc_hot_place {
+        const void *object; /* stays until the count is folded in, unlike the entry's */
+        const void *source; /* the cell that it was loaded from, or NULL */
+        atomic_size_t verdict;
+    } places[ARC_LOCAL_COUNTS];
+} arc_hot_table;
+
+/* hot/sampling.c; owner only */
+typedef struct arc_sampler {
+    uint32_t recent[ARC_RECENT_SAMPLES]; /* half of each address */
+    unsigned taken;
+    unsigned period;
+    uint64_t promoted_at;
+} arc_sampler;
 
 /* Free blocks of one page, linked from first to last. */
 typedef struct arc_chain {
@@ -120,9 +148,12 @@ typedef struct arc_record {
     size_t unreported_debt;                      /* owner: cycles/collect.c */
     arc_backlog backlog;
     arc_schedule schedule;
+    arc_sampler sampler;
+    _Atomic uint64_t hot_places[ARC_LOCAL_COUNTS / 64]; /* those of `hot` in use, a bit each */
     arc_heap_cache heap;
     arc_exit_state exit;
     arc_batch batch;
+    arc_hot_table hot;
     arc_ring ring;
 } arc_record;
 
@@ -132,6 +163,7 @@ typedef struct arc_group {
     _Atomic(struct arc_group *) next;
     _Alignas(ARC_CACHE_LINE) atomic_size_t handed; /* no fewer than its handed-off releases */
     _Atomic uint32_t waiting; /* records that may have a queue or a backlog; queue/stale.c */
+    uint32_t counting;        /* records with hot objects; under ARC_LOCK_COUNTS */
     _Atomic uint32_t claimed;
     _Atomic uint32_t ever_claimed;
     arc_record records[ARC_GROUP_SIZE];

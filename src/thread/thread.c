@@ -19,7 +19,10 @@ enum {
 static const atomic_size_t no_attention;
 
 ARC_THREAD_LOCAL arc_thread arc_self = {
-    .attention = &no_attention, .debugging = true, .plain_above = INTPTR_MAX, .budget = SIZE_MAX};
+    .attention = &no_attention, .debugging = true, .budget = SIZE_MAX};
+
+/* Used, because programs name it only in assembly, which link-time optimisation does not read. */
+__attribute__((used)) ARC_THREAD_LOCAL arc_gate *arc_thread_gate;
 
 static atomic_bool started;
 
@@ -27,8 +30,28 @@ static atomic_bool started;
 static pthread_key_t exit_key;
 static bool has_exit_key;
 
+void arc_thread_set_gate(void)
+{
+    arc_record *record = arc_self.record;
+    /* A record that is lent for one load has no attention word in use, and must not be shown. */
+    if (!record || arc_self.attention == &no_attention || arc_self.debugging) {
+        arc_thread_gate = NULL;
+        return;
+    }
+    arc_gate *gate = arc_thread_gate = &record->hazards.gate;
+    gate->batching = arc_self.batch != NULL;
+    if (arc_self.batch)
+        gate->counts = arc_self.batch->counts;
+    else
+        gate->counts = arc_has_hot_objects(record) ? record->hot.counts : NULL;
+}
+
 static void use_record(arc_record *record)
 {
+    /* Until the thread has listed itself as a reader, these two must differ. */
+    static const uint64_t no_epoch = UINT64_MAX;
+    record->hazards.gate.epoch = &no_epoch;
+    record->hazards.gate.countdown = 1;
     arc_self.attention = &record->hazards.attention;
     arc_self.record = record;
     arc_thread_set_modes(arc_settings_debug(), arc_self.batch_depth > 0 ? &record->batch : NULL);
@@ -63,9 +86,9 @@ static void run_exit_handlers(void *argument)
     arc_self.budget = arc_self.exit_postponed ? budget : SIZE_MAX;
     if (arc_self.exit_postponed)
         return;
-    arc_thread_set_modes(arc_self.debugging, NULL);
     arc_self.attention = &no_attention;
     arc_self.record = NULL;
+    arc_thread_set_modes(arc_self.debugging, NULL);
     arc_self.exited = true;
     arc_registry_return(record);
 }

@@ -21,18 +21,15 @@ typedef enum arc_postponed {
 typedef struct arc_thread {
     arc_record *record;
     arc_batch *batch;               /* the record's, while a batch is open */
-    arc_batch *quick_batch;         /* the same, unless the thread is debugging */
     const atomic_size_t *attention; /* the record's, or a constant 0 */
     bool debugging;                 /* true until the thread has found that nothing is */
     bool in_frame;                  /* between arc_frame_begin() and arc_frame_end() */
-    uint32_t last_retained;         /* half an address, so that a leak checker sees no pointer */
-    intptr_t plain_above;           /* see arc_is_plain() in release/release.h */
+    uint8_t calls_without_record;   /* retains and releases; release/release.c */
 
     /* hazard/ */
-    uint64_t listed_epoch;   /* the epoch in which the thread last listed itself */
-    uint64_t unfenced_epoch; /* the same if that lets it skip fences, else 0 */
-    size_t records_scanned;  /* since it last swept idle readers away */
-    bool just_handed_off;    /* to another thread, which may not have noticed */
+    uint64_t listed_epoch;  /* the epoch in which the thread last listed itself */
+    size_t records_scanned; /* since it last swept idle readers away */
+    bool just_handed_off;   /* to another thread, which may not have noticed */
 
     /* release/ and queue/ */
     bool flushing;    /* the frame also applies what its destructors batch */
@@ -65,12 +62,25 @@ typedef struct arc_thread {
 
 extern ARC_HIDDEN ARC_THREAD_LOCAL arc_thread arc_self;
 
+/* What programs' inline code starts from: the record's gate, unless the thread is debugging. */
+extern __attribute__((visibility("default"))) ARC_THREAD_LOCAL arc_gate *arc_thread_gate;
+
+static inline bool arc_has_hot_objects(const arc_record *record)
+{
+    uint64_t any = 0;
+    for (size_t i = 0; i < ARC_LOCAL_COUNTS / 64; i++)
+        any |= atomic_load_explicit(&record->hot_places[i], memory_order_relaxed);
+    return any != 0;
+}
+
+/* Brings the gate up to date with the record and the modes. */
+void arc_thread_set_gate(void);
+
 static inline void arc_thread_set_modes(bool debugging, arc_batch *batch)
 {
     arc_self.debugging = debugging;
     arc_self.batch = batch;
-    arc_self.quick_batch = debugging ? NULL : batch;
-    arc_self.plain_above = debugging || batch ? INTPTR_MAX : 0;
+    arc_thread_set_gate();
 }
 
 /* Turns the thread's batch off for the rest of the frame. */

@@ -1,5 +1,6 @@
 /* Weak references; control.h has the argument. */
 #include "hazard/hazard.h"
+#include "hot/sampling.h"
 #include "platform/fail.h"
 #include "queue/queue.h"
 #include "release/release.h"
@@ -29,8 +30,7 @@ bool arc_weak_store(arc_weak *weak, void *object)
 
 static ARC_NOINLINE bool is_garbage(const arc_header *suspect)
 {
-    /* Acquire: pairs with arc_graph_unpin(). If SUSPECT is gone, the control block has the answer.
-     */
+    /* Acquire: pairs with arc_graph_unpin(). With SUSPECT gone, the control block will tell. */
     return !arc_verdict_veto() &&
            atomic_load_explicit(&suspect->word, memory_order_acquire) & ARC_WORD_SUSPECT;
 }
@@ -41,6 +41,11 @@ static ARC_ALWAYS_INLINE void *retain_target(arc_cell *hazard, const arc_control
     void *target = arc_control_target(control);
     if (!target)
         return NULL;
+    /* An entry keeps its object alive, and the collector clears a control block only under a pin.
+     */
+    arc_gate *gate = arc_thread_gate;
+    if (gate && gate->counts && arc_try_count(gate->counts, target, 1))
+        return target;
     arc_hazard_set(hazard, arc_memory_key(target));
     if (ARC_UNLIKELY(!arc_reader_may_skip_fence()))
         (void)arc_reader_fence();
@@ -49,12 +54,15 @@ static ARC_ALWAYS_INLINE void *retain_target(arc_cell *hazard, const arc_control
     arc_hazard_set(hazard, NULL);
     if (word == 0)
         return NULL;
-    arc_self.last_retained = (uint32_t)(uintptr_t)target;
     /* A member of a dead cycle still has a count, until the members before it are destroyed. */
-    if (ARC_LIKELY(!(word & ARC_WORD_SUSPECT && is_garbage(header)) && arc_control_target(control)))
-        return target;
-    arc_release_within(target, 0);
-    return NULL;
+    if (ARC_UNLIKELY((word & ARC_WORD_SUSPECT && is_garbage(header)) ||
+                     !arc_control_target(control))) {
+        arc_release_quietly(target);
+        return NULL;
+    }
+    if (gate)
+        arc_hot_note_retain(gate, target, NULL);
+    return target;
 }
 
 static ARC_ALWAYS_INLINE void *load_with(arc_cell *hazards, const arc_cell *cell)

@@ -17,8 +17,10 @@ script) found=$(awk '/^local:|^}/ { on = 0 } on { sub(/;/, ""); print $1 } /^glo
 esac
 declared=$(sed -n 's/^ARC_API .*[ *]\(arc_[a-z0-9_]*\)(.*/\1/p' "$include"/arc/*.h)
 [ -n "$declared" ] || { echo "no declarations found in $include" >&2; exit 1; }
+# Inline code names one variable too, in assembly.
+variable=$(sed -n 's/.*movq \(arc_[a-z_]*\)@gottpoff.*/\1/p' "$include"/arc/inline.h)
 
-mismatched=$(printf '%s\n' "$found" "$declared" | sort | uniq -c | awk '$1 != 2 { print $2 }')
+mismatched=$(printf '%s\n' "$found" "$declared" "$variable" | sort | uniq -c | awk '$1 != 2 { print $2 }')
 if [ -n "$mismatched" ]; then
     printf 'not once in the %s and once in the headers:\n%s\n' "$kind" "$mismatched" >&2
     exit 1

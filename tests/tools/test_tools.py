@@ -166,7 +166,9 @@ class Check(ToolTest):
 
     def test_every_call_that_takes_an_object_names_itself(self):
         calls = self.launch("pass_dead").stdout.splitlines()
-        headers = "".join(path.read_text() for path in HERE.parents[1].glob("include/arc/*.h"))
+        # Programs never name what inline.h declares; those report as the calls that they serve.
+        paths = HERE.parents[1].glob("include/arc/*.h")
+        headers = "".join(path.read_text() for path in paths if path.name != "inline.h")
         takes_object = r"ARC_API [^;(]*?(\w+)\([^;]*?(?:void|arc_value|arc_pool) \*\w"
         self.assertEqual(
             {call.split("(")[0] for call in calls}, set(re.findall(takes_object, headers))

@@ -27,6 +27,7 @@ enum {
 struct thread {
     ucontext_t context;
     arc_thread locals; /* with the next, all of the library's thread-local variables */
+    arc_gate *gate;
     arc_mutex_user mutex_user;
     int error_number;
     bool runnable;
@@ -59,6 +60,7 @@ bool is_thread_private(uintptr_t address)
 {
     return address - (uintptr_t)stacks < sizeof stacks ||
            address - (uintptr_t)&arc_self < sizeof arc_self ||
+           address == (uintptr_t)&arc_thread_gate ||
            address - (uintptr_t)&arc_mutex_self < sizeof arc_mutex_self ||
            address - (uintptr_t)notes < sizeof notes || address == (uintptr_t)&errno;
 }
@@ -71,10 +73,12 @@ static void switch_to(unsigned next)
     bool was_simulating = simulating;
     simulating = false;
     self->locals = arc_self;
+    self->gate = arc_thread_gate;
     self->mutex_user = arc_mutex_self;
     self->error_number = errno;
     running_thread = next;
     arc_self = threads[next].locals;
+    arc_thread_gate = threads[next].gate;
     arc_mutex_self = threads[next].mutex_user;
     errno = threads[next].error_number;
     swapcontext(&self->context, &threads[next].context);
@@ -157,6 +161,7 @@ static void create(unsigned number, void (*body)(void))
     thread->context.uc_link = &outside_schedule;
     makecontext(&thread->context, body, 0);
     thread->locals = initial_locals;
+    thread->gate = NULL;
     thread->mutex_user = (arc_mutex_user){0};
     thread->runnable = true;
     thread->priority = (int)explore_choose(EXPLORE_MOST_THREADS * 16);
@@ -199,6 +204,7 @@ const char *run_main_thread(void (*body)(void))
     create(MAIN_THREAD, run_main);
     const char *failure = failure_catch(&threads[MAIN_THREAD].context);
     arc_self = initial_locals;
+    arc_thread_gate = NULL;
     arc_mutex_self = (arc_mutex_user){0};
     return failure;
 }

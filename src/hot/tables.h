@@ -1,0 +1,51 @@
+/* Hot objects: those that threads count in tables of their own. None of this destroys anything. */
+#ifndef ARC_HOT_TABLES_H
+#define ARC_HOT_TABLES_H
+
+#include "count/count.h"
+#include "thread/thread.h"
+
+typedef enum arc_promotion {
+    ARC_PROMOTION_REFUSED,
+    ARC_PROMOTION_ALONE,
+    ARC_PROMOTION_SHARED /* it was hot already, or took the place of its cell's last object */
+} arc_promotion;
+
+/* Gives an object that the caller holds an entry in the thread's table. Never waits. */
+arc_promotion arc_hot_promote(const void *object, const void *source);
+
+/* Until this time, recalls have used up their share of fences. */
+uint64_t arc_hot_fences_spent_until(void);
+
+/* Gives up references on the thread's own count, if it has enough there. */
+static inline bool arc_hot_try_release(const arc_header *header, size_t references)
+{
+    arc_record *record = arc_self.record;
+    return record && arc_has_hot_objects(record) &&
+           arc_try_count(record->hot.counts, arc_object_of(header), -references);
+}
+
+/* After a subtraction whose old word had ARC_WORD_AT_LIMIT: whether a recall must follow. */
+bool arc_hot_needs_recall(arc_header *header, uint64_t old, size_t references);
+
+/* The object may be gone already. True if its count came to zero: the caller must destroy it. */
+bool arc_hot_recall(const arc_header *header);
+
+/* In place of that, for a thread with a record that may not wait: leaves it to a later call. */
+void arc_hot_recall_later(void);
+
+/* The word of an object that the caller holds, with the whole count unless membarrier has failed.
+ */
+uint64_t arc_hot_whole_word(const arc_header *header);
+
+typedef bool arc_hot_test(const arc_header *header);
+typedef void arc_hot_burial(arc_header *header);
+
+/* Recalls, under one fence, what passes the test and what is overdue. `bury` gets those that die.
+ */
+void arc_hot_recall_where(arc_hot_test *test, arc_hot_burial *bury);
+
+/* Empties the thread's own table. */
+void arc_hot_withdraw(arc_hot_burial *bury);
+
+#endif
