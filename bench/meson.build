@@ -15,6 +15,11 @@ foreach peer : peer_deps
   endif
 endforeach
 
+# The benchmark runs without this one, and then shows one limit fewer.
+ck_dep = dependency('ck', include_type: 'system', required: false)
+ck_sources = ck_dep.found() ? ['peers/limit_ck.c'] : []
+ck_args = ck_dep.found() ? ['-DBENCH_HAS_CK'] : []
+
 dl_dep = meson.get_compiler('cpp').find_library('dl', required: false)
 
 # scripts/bench prints the same text without building anything.
@@ -35,6 +40,8 @@ executable('arc-bench',
   'harness/report.cpp',
   'harness/result.cpp',
   'harness/threads.cpp',
+  'peers/limit_urcu.c',
+  ck_sources,
   'workloads/arrays.cpp',
   'workloads/context.cpp',
   'workloads/counts.cpp',
@@ -49,14 +56,16 @@ executable('arc-bench',
   'workloads/pauses.cpp',
   'workloads/pushes.cpp',
   'workloads/scale.cpp',
+  'workloads/sharing.cpp',
   'workloads/slots.cpp',
   'workloads/vectors.cpp',
   'workloads/weak.cpp',
   # Boost would otherwise pay for its assertions.
-  cpp_args: ['-DNDEBUG'] + aligned_code,
+  cpp_args: ['-DNDEBUG'] + aligned_code + ck_args,
+  c_args: aligned_code,
   # The older kind of rpath would override LD_LIBRARY_PATH, by which compare.py picks a libarc.
   link_args: meson.get_compiler('cpp').get_supported_link_arguments('-Wl,--enable-new-dtags'),
-  dependencies: [arc_dep, threads_dep, dl_dep, peer_deps],
+  dependencies: [arc_dep, threads_dep, dl_dep, ck_dep, peer_deps],
   # libarc.so must find the syscall() of harness/fences.cpp.
   export_dynamic: true,
   override_options: ['cpp_std=c++20'],

@@ -65,6 +65,8 @@ const char *name_of(Interface interface)
 {
     if (interface == Interface::floor)
         return "floor";
+    if (interface == Interface::limit)
+        return "limit";
     return interface == Interface::published ? "public" : "internal";
 }
 

@@ -17,6 +17,7 @@ enum class Interface {
     published, // only types that the library documents: these are what the targets name
     internal,  // built from a library's private parts: reported, but never judged against
     floor,     // no library: only the calls or the atomic instructions that libarc cannot avoid
+    limit,     // a scheme that keeps no counts, and so does less: reported, but never judged
 };
 
 struct Contender {

@@ -52,8 +52,11 @@ std::uint64_t repeat(Worker worker, Step step)
     std::uint64_t operations = 0;
     do {
         Peer::begin_chunk();
-        for (std::size_t i = 0; i < steps; i++)
+        for (std::size_t i = 0; i < steps; i++) {
             step();
+            // Keeps the compiler from merging an inline release with the next step's retain.
+            asm volatile("" : : : "memory");
+        }
         Peer::end_chunk();
         operations += steps * StepOperations;
     } while (Clock::now() < worker.deadline);

@@ -25,22 +25,13 @@ template <std::size_t Calls, std::size_t Threads> double time_empty_calls(Durati
     });
 }
 
-enum class Between {
-    nothing,
-    read_payload,
-};
-
-template <std::size_t Threads, Between Use = Between::nothing>
-double time_locked_pair(Duration duration)
+template <std::size_t Threads> double time_locked_pair(Duration duration)
 {
     struct alignas(cache_line) {
         std::atomic<std::uint64_t> count{1};
-        Payload payload{};
     } object;
     return time_step(Threads, duration, [&] {
         object.count.fetch_add(1, std::memory_order_relaxed);
-        if constexpr (Use == Between::read_payload)
-            consume(sum(object.payload));
         consume(object.count.fetch_sub(1, std::memory_order_acq_rel));
     });
 }

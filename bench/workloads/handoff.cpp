@@ -1,6 +1,8 @@
 // Objects that one thread makes and another releases.
+#include <algorithm>
 #include <array>
 #include <atomic>
+#include <string>
 #include <thread>
 
 #include "harness/threads.hpp"
@@ -13,8 +15,8 @@ namespace
 {
 
 // A ring of parcels. The threads synchronise once a parcel, so the row measures the objects and
-// not the ring.
-template <class Peer> class Conveyor
+// not the ring. The producer retains and releases each object Uses times before it lets go.
+template <class Peer, std::size_t Uses> class Conveyor
 {
   public:
     std::uint64_t produce(Clock::time_point deadline)
@@ -23,8 +25,10 @@ template <class Peer> class Conveyor
         bool last = false;
         for (std::size_t turn = 0; !last; turn++) {
             Parcel &parcel = await(turn, State::empty);
-            for (PayloadRef<Peer> &object : parcel.objects)
+            for (PayloadRef<Peer> &object : parcel.objects) {
                 object = make_payload<Peer>(made++);
+                use(object);
+            }
             last = Clock::now() >= deadline;
             hand_over(parcel, last ? State::last : State::full);
         }
@@ -51,7 +55,9 @@ template <class Peer> class Conveyor
     }
 
   private:
-    static constexpr std::size_t parcel_objects = 512;
+    // Much-used objects go in small parcels, so that a trial ends near its deadline.
+    static constexpr std::size_t parcel_objects =
+        std::clamp<std::size_t>(chunk_operations / (Uses + 1), 1, 512);
     static constexpr std::size_t ring_parcels = 8;
 
     enum class State {
@@ -64,6 +70,14 @@ template <class Peer> class Conveyor
         alignas(cache_line) std::atomic<State> state = State::empty;
         alignas(cache_line) std::array<PayloadRef<Peer>, parcel_objects> objects;
     };
+
+    static void use(const PayloadRef<Peer> &object)
+    {
+        for (std::size_t left = Uses; left > 0; left--) {
+            consume(PayloadRef<Peer>(object).get());
+            consume(left);
+        }
+    }
 
     Parcel &await(std::size_t turn, State wanted)
     {
@@ -84,15 +98,26 @@ template <class Peer> class Conveyor
     std::array<Parcel, ring_parcels> ring;
 };
 
-struct ProducerToConsumer {
+template <std::size_t Uses> struct ProducerToConsumer {
     template <class Peer> static double measure(Duration duration)
     {
-        Conveyor<Peer> conveyor;
+        Conveyor<Peer, Uses> conveyor;
         return time_threads(2, duration, [&](Worker worker) {
             return worker.index == 0 ? conveyor.produce(worker.deadline) : conveyor.drain();
         });
     }
 };
+
+// The worst case for counting per thread: an object turns hot just before another thread drops it.
+template <std::size_t Uses> Row counted_row()
+{
+    const std::string uses = std::to_string(Uses);
+    return {.name = "counted-handoff-" + uses,
+            .title = "counted " + uses + " times, then handed to a thread that drops it",
+            .unit = "ns/object",
+            .goal = Goal{0.8, 1},
+            .contenders = object_lineup<ProducerToConsumer<Uses>>()};
+}
 
 } // namespace
 
@@ -102,8 +127,14 @@ Rows handoff_rows()
         {.name = "handoff",
          .title = "a producer creates, a consumer reads and releases",
          .unit = "ns/object",
-         .goal = Goal{4, 12},
-         .contenders = object_lineup<ProducerToConsumer>()},
+         .goal = Goal{5, 12},
+         .contenders = object_lineup<ProducerToConsumer<0>>()},
+        counted_row<20>(),
+        counted_row<200>(),
+        counted_row<1000>(),
+        counted_row<5000>(),
+        counted_row<10'000>(),
+        counted_row<20'000>(),
     };
 }
 

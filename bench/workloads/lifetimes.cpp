@@ -39,12 +39,12 @@ Rows lifetime_rows()
     return {
         {.name = "create",
          .title = "create + release, one thread",
-         .goal = Goal{1.5, 3},
+         .goal = Goal{2.5, 3},
          .contenders = object_lineup<CreateAndRelease>()},
         {.name = "trees",
          .title = "build and drop binary trees of depth 14, two threads",
          .unit = "ns/node",
-         .goal = Goal{2, 4},
+         .goal = Goal{3, 4},
          .contenders = object_lineup<BuildAndDropTrees>()},
     };
 }

@@ -130,7 +130,12 @@ template <class Subject> void add_gauges(Rows &rows)
 
 Rows scale_rows()
 {
-    Rows rows;
+    Row weak_memory = scale_row<WeakTargets, Memory, 100'000>("1e5");
+    weak_memory.name = "weak-memory";
+    weak_memory.goal = Goal{100};
+    weak_memory.only_when_named = false;
+
+    Rows rows = {weak_memory};
     add_gauges<Pushes>(rows);
     add_gauges<InternedWords>(rows);
     add_gauges<WeakTargets>(rows);

@@ -3,8 +3,11 @@
 
 #include "peers/lineup.hpp"
 #include "workloads/families.hpp"
-#include "workloads/floors.hpp"
 #include "workloads/traffic.hpp"
+
+extern "C" {
+#include "peers/limits.h"
+}
 
 namespace bench
 {
@@ -29,10 +32,14 @@ template <class Slot, std::size_t Entries, Access How> class alignas(cache_line)
     }
     std::uint64_t read(std::size_t index)
     {
-        if constexpr (How == Access::counted)
-            return sum(*slots[index].load());
-        else
+        if constexpr (How == Access::counted) {
+            const PayloadRef<Peer> held = slots[index].load();
+            // Keeps the compiler from cancelling an inline load against its release.
+            consume(held.get());
+            return sum(*held);
+        } else {
             return slots[index].read();
+        }
     }
 
   private:
@@ -46,9 +53,48 @@ template <std::size_t Entries, std::size_t StorePeriod, Access How> struct SlotT
     }
 };
 
-template <Access How> using HotSlot = SlotTraffic<1, 1024, How>;
+template <std::size_t Entries> struct SteadyLoads {
+    template <class Slot> static double measure(Duration duration)
+    {
+        using Peer = typename Slot::Peer;
+        SlotTable<Slot, Entries, Access::counted> table;
+        for (std::size_t index = 0; index < Entries; index++)
+            table.store(index, make_payload<Peer>(index));
+        return time_threads(2, duration, [&](Worker worker) {
+            RandomIndexes<Entries> indexes(worker.index);
+            return repeat<Peer>(worker, [&] { consume(table.read(indexes.next())); });
+        });
+    }
+};
+
+constexpr std::size_t hot_store_period = 1024;
+
+template <Access How> using HotSlot = SlotTraffic<1, hot_store_period, How>;
 template <std::size_t StorePeriod>
 using Table = SlotTraffic<table_entries, StorePeriod, Access::cheapest>;
+
+template <const limit &Scheme> double time_limit(Duration duration)
+{
+    Scheme.open();
+    const double cost = time_threads(LIMIT_THREADS, duration, [](Worker worker) {
+        Scheme.enter(worker.index);
+        const std::uint64_t operations = repeat<Immediate, hot_store_period>(
+            worker, [&] { Scheme.read_then_store(worker.index, hot_store_period - 1); });
+        Scheme.leave(worker.index);
+        return operations;
+    });
+    Scheme.close();
+    return cost;
+}
+
+std::vector<Contender> with_limits(std::vector<Contender> lineup)
+{
+    lineup.push_back({"liburcu, inline read", time_limit<limit_urcu>, Interface::limit});
+#ifdef BENCH_HAS_CK
+    lineup.push_back({"Concurrency Kit hazard pointers", time_limit<limit_ck>, Interface::limit});
+#endif
+    return lineup;
+}
 
 } // namespace
 
@@ -57,19 +103,24 @@ Rows slot_rows()
     return {
         {.name = "borrow",
          .title = "borrow from one hot slot, two threads, a store in 1,024",
-         .goal = Goal{6, 12},
-         .contenders = with_empty_calls<1, 2>(slot_lineup<HotSlot<Access::cheapest>>())},
+         .goal = Goal{5, 8},
+         .contenders = with_limits(slot_lineup<HotSlot<Access::cheapest>>())},
         {.name = "load",
          .title = "counted load from one hot slot, two threads, a store in 1,024",
-         .goal = Goal{0.55, 1},
-         .contenders =
-             with_floor(slot_lineup<HotSlot<Access::counted>>(), "a bare count around the read",
-                        time_locked_pair<2, Between::read_payload>)},
+         .goal = Goal{1, 2},
+         .contenders = slot_lineup<HotSlot<Access::counted>>()},
+        {.name = "load-steady",
+         .title = "counted load from a slot that does not change, two threads",
+         .goal = Goal{3, 5},
+         .contenders = slot_lineup<SteadyLoads<1>>()},
+        {.name = "load-steady-8",
+         .title = "counted load from eight slots that do not change, at random, two threads",
+         .goal = Goal{2.2, 4},
+         .contenders = slot_lineup<SteadyLoads<8>>()},
         {.name = "load-batch",
          .title = "counted load from one hot slot, two threads, in a batch (opt-in)",
-         .goal = Goal{3, 8},
-         .contenders =
-             with_empty_calls<2, 2>(slot_lineup<HotSlot<Access::counted>, LibarcInBatch>())},
+         .goal = Goal{2, 5},
+         .contenders = slot_lineup<HotSlot<Access::counted>, LibarcInBatch>()},
         {.name = "table-10",
          .title = "1,024-slot table, two threads, 10% stores of new objects",
          .goal = Goal{1.6, 3},

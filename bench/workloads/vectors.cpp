@@ -44,7 +44,7 @@ Rows vector_rows()
     return {
         {.name = "vector3",
          .title = "build and drop a vector3 from three shared components, one thread",
-         .goal = Goal{1, 1.5},
+         .goal = Goal{1.1, 2},
          .contenders = object_lineup<BuildAndDropVector>()},
         {.name = "vector3-batch",
          .title = "build and drop a vector3, one thread, in a batch (opt-in)",

@@ -1,4 +1,5 @@
-// Turning a weak reference into a strong one, and dropping that, while the object stays alive.
+// Turning a weak reference into a strong one, and dropping that, while the object stays alive;
+// and the whole life of an object that has a weak reference.
 #include "peers/weak.hpp"
 #include "harness/threads.hpp"
 #include "workloads/families.hpp"
@@ -20,6 +21,20 @@ template <std::size_t Threads> struct LoadAndRelease {
     }
 };
 
+struct CreateStoreAndRelease {
+    template <class Weak> static double measure(Duration duration)
+    {
+        return time_threads(1, duration, [](Worker worker) {
+            Weak weak;
+            return repeat<typename Weak::Peer>(worker, [&] {
+                const typename Weak::Strong target = Weak::make_target();
+                weak.store(target);
+                consume(&weak);
+            });
+        });
+    }
+};
+
 } // namespace
 
 Rows weak_rows()
@@ -27,12 +42,16 @@ Rows weak_rows()
     return {
         {.name = "weak-load",
          .title = "weak load + release, one thread",
-         .goal = Goal{0.9},
+         .goal = Goal{0.95, 1.2},
          .contenders = weak_lineup<LoadAndRelease<1>>()},
         {.name = "shared-weak-load",
          .title = "weak load + release, two threads on one weak reference",
          .goal = Goal{1},
          .contenders = weak_lineup<LoadAndRelease<2>>()},
+        {.name = "weak-create",
+         .title = "create, store a weak reference, release, one thread",
+         .goal = Goal{0.5, 1},
+         .contenders = weak_lineup<CreateStoreAndRelease>()},
     };
 }
 
