@@ -12,11 +12,13 @@ static bool should_stick(uint64_t word)
 void arc_count_stick(arc_header *header)
 {
     uint64_t word = arc_word_peek(header);
-    while (should_stick(word) &&
-           !atomic_compare_exchange_weak_explicit(
-               &header->word, &word, ARC_COUNT_STUCK << ARC_WORD_COUNT_SHIFT | (uint32_t)word,
-               memory_order_relaxed, memory_order_relaxed))
-        continue;
+    while (should_stick(word)) {
+        uint64_t flags = (uint32_t)word & ~(arc_word_is_hot(word) ? ARC_WORD_INDEX : 0);
+        if (atomic_compare_exchange_weak_explicit(&header->word, &word,
+                                                  ARC_COUNT_STUCK * ARC_WORD_ONE | flags,
+                                                  memory_order_relaxed, memory_order_relaxed))
+            return;
+    }
 }
 
 void *arc_count_note_increment(const void *object, uint64_t old_word)

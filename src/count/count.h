@@ -33,7 +33,7 @@
 #define ARC_WORD_DESTROYED ARC_WORD_TOUCHED /* only its memory is left to free */
 #define ARC_WORD_LINK_FLAGS UINT64_C(15)
 #define ARC_WORD_INDEX_SHIFT 5
-#define ARC_WORD_INDEX UINT64_C(0xffffffe0) /* nonzero while the collector watches */
+#define ARC_WORD_INDEX UINT64_C(0xffffffe0) /* the collector's, or a hot object's generation */
 #define ARC_WORD_COUNT_SHIFT 32
 #define ARC_WORD_ONE (UINT64_C(1) << ARC_WORD_COUNT_SHIFT)
 #define ARC_WORD_AT_LIMIT (UINT64_C(1) << 63)
@@ -49,6 +49,11 @@ static inline size_t arc_word_count(uint64_t word)
 static inline bool arc_word_is_hot(uint64_t word)
 {
     return word >> 62 == 3;
+}
+
+static inline bool arc_word_is_pinned(uint64_t word)
+{
+    return word & ARC_WORD_INDEX && !arc_word_is_hot(word);
 }
 
 /* For a hot word. It may be negative. */
@@ -78,7 +83,7 @@ void *arc_count_note_increment(const void *object, uint64_t old_word);
 static inline void arc_count_touch(arc_header *header, uint64_t word)
 {
     /* Relaxed: the caller's later letting go, a release, is what orders this; cycles/trial.c. */
-    if ((word & ARC_WORD_INDEX) && !(word & ARC_WORD_TOUCHED))
+    if (arc_word_is_pinned(word) && !(word & ARC_WORD_TOUCHED))
         atomic_fetch_or_explicit(&header->word, ARC_WORD_TOUCHED, memory_order_relaxed);
 }
 
@@ -134,7 +139,7 @@ static inline uint64_t arc_count_try_increment(arc_header *header)
         if (ARC_UNLIKELY(word & ARC_WORD_DEAD || arc_word_count(word) == 0))
             return 0;
         /* In the same step, since the caller has no other hold that the collector would notice. */
-        raised = (word + ARC_WORD_ONE) | (word & ARC_WORD_INDEX ? ARC_WORD_TOUCHED : 0);
+        raised = (word + ARC_WORD_ONE) | (arc_word_is_pinned(word) ? ARC_WORD_TOUCHED : 0);
         /* On success it pairs with the collector's suspecting and unpinning. */
     } while (ARC_UNLIKELY(!atomic_compare_exchange_weak_explicit(
         &header->word, &word, raised, memory_order_acquire, memory_order_acquire)));

@@ -40,7 +40,8 @@ static inline uint32_t index_of(const arc_header *header)
 {
     uint64_t word = arc_word_peek(header);
     /* A destructor may have put its own object in a cell for a moment. */
-    return word & ARC_WORD_DEAD ? 0 : (uint32_t)word >> ARC_WORD_INDEX_SHIFT;
+    return word & ARC_WORD_DEAD || arc_word_is_hot(word) ? 0
+                                                         : (uint32_t)word >> ARC_WORD_INDEX_SHIFT;
 }
 
 /* Needs room for a node. Does nothing unless the word is a live count with the `required` flag. */

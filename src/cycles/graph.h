@@ -28,7 +28,7 @@ typedef struct arc_graph {
 static inline bool arc_is_pinned(const arc_header *header)
 {
     uint64_t word = arc_word_peek(header);
-    return word & ARC_WORD_INDEX && !(word & ARC_WORD_DEAD);
+    return arc_word_is_pinned(word) && !(word & ARC_WORD_DEAD);
 }
 
 /* Pins the candidates and reads each link once. False with ENOMEM, and some nodes pinned. */

@@ -15,19 +15,23 @@
  * stands. An owner whose step is not in it takes that step again on the shared word. It takes no
  * further local step, so the two counts differ by one step. Nobody waits for an owner.
  *
- * The fold that removes the last entry also makes the word ordinary, and if it leaves zero, that
- * thread destroys the object. So an object with an entry is never freed, and tables change only
- * under ARC_LOCK_COUNTS. A recaller has let go of its reference, so it works from the tables: if it
- * finds no entry, another fold has included its release; if it finds a newer object at the same
- * address, recalling that is harmless.
+ * The fold that removes the last entry also makes the word ordinary. If it leaves zero, that thread
+ * destroys the object, so only a releaser may make that fold: its release must not return first.
+ * Any other thread leaves the entry for the releaser that must be on its way. An object with an
+ * entry is thus never freed, and tables change only under ARC_LOCK_COUNTS.
+ *
+ * A releaser has let go of its reference, so it works from the tables. If it finds no entry,
+ * another fold has included its release. So it has if the word's *generation*, which is new each
+ * time that an object becomes hot, differs from the one that the release saw.
  *
  * An entry also stands in for a hazard. Only its owner makes it, so if it names what the owner has
  * just read from a cell, that object has been alive since before the read.
  *
  * The collector recalls before it pins. It pins nothing hot, and nothing pinned is promoted.
  *
- * If membarrier fails, other threads' cleared entries stay unfolded. Their owners are told, and
- * fold them at their next release. Until then the objects live on, which is late but safe.
+ * If membarrier fails, other threads' entries are *abandoned*. Their owners are told, and fold them
+ * at their next release, and whoever does may destroy the object. That is late, so the releaser's
+ * frame keeps the memory of any parent that it has destroyed.
  */
 #include "hot/tables.h"
 
@@ -45,6 +49,10 @@ enum {
 };
 
 static _Atomic uint64_t fences_spent_until;
+
+/* Under the lock. They count in steps of the word's field for them, which holds their low bits. */
+static uint64_t generation;
+static uint64_t generation_of_failure;
 
 /* Under the lock, as is every static function here. */
 #define EACH_COUNTING_RECORD(record)                                                               \
@@ -100,6 +108,11 @@ bool arc_local_count_was_taken(arc_local_count *entry)
     return agree(&table->places[entry - table->counts], count) == count;
 }
 
+static bool is_cleared(const arc_record *record, size_t place)
+{
+    return !__atomic_load_n(&record->hot.counts[place].object, __ATOMIC_RELAXED);
+}
+
 static bool is_only_holder(const arc_record *holder, size_t place)
 {
     EACH_COUNTING_RECORD(record)
@@ -114,36 +127,33 @@ static bool is_only_holder(const arc_record *holder, size_t place)
 /*
  * Moves a local count into the word and frees its place. The entry is the thread's own, or was
  * cleared before a fence. Returns whether that leaves no reference; unless `may_die`, it then
- * changes nothing, and the recall that must be on its way will find the entry.
+ * leaves the entry where it is.
  */
 static bool fold(arc_record *record, size_t place, bool may_die)
 {
     arc_header *header = arc_header_of(record->hot.places[place].object);
     /* Acquire: pairs with arc_try_count(), so the owner's uses come before the destructor. */
     size_t count = __atomic_load_n(&record->hot.counts[place].count, __ATOMIC_ACQUIRE);
-    if (record != arc_self.record)
+    if (is_cleared(record, place))
         count = agree(&record->hot.places[place], count);
-    uint64_t change = count * ARC_WORD_ONE - (is_only_holder(record, place) ? HOT_BIAS : 0);
+    bool is_last = is_only_holder(record, place);
     uint64_t word = arc_word_peek(header);
     bool dies = false;
     /* A stuck count needs no sum. */
     while (arc_word_is_hot(word)) {
-        dies = arc_word_count(word + change) == 0;
+        uint64_t sum =
+            (is_last ? (word & ~ARC_WORD_INDEX) - HOT_BIAS : word) + count * ARC_WORD_ONE;
+        dies = arc_word_count(sum) == 0;
         if (dies && !may_die)
             return true;
         /* Ordered like arc_count_subtract(). */
-        if (atomic_compare_exchange_weak_explicit(&header->word, &word, word + change,
-                                                  memory_order_acq_rel, memory_order_relaxed))
+        if (atomic_compare_exchange_weak_explicit(&header->word, &word, sum, memory_order_acq_rel,
+                                                  memory_order_relaxed))
             break;
         dies = false;
     }
     set_place(record, place, NULL);
     return dies;
-}
-
-static bool is_cleared(const arc_record *record, size_t place)
-{
-    return !__atomic_load_n(&record->hot.counts[place].object, __ATOMIC_RELAXED);
 }
 
 /* Returns whether that calls for a fence. */
@@ -170,38 +180,44 @@ static bool fence_owners(void)
     return result == ARC_FENCE_DONE;
 }
 
-static void ask_for_recall(arc_record *record)
+static void abandon(arc_record *record, size_t place)
 {
-    /* Release: pairs with arc_drop_overdue(), which must then see the shared count as we left it.
-     */
+    record->hot.places[place].abandoned = true;
+    generation_of_failure = generation;
     atomic_fetch_or_explicit(&record->hazards.attention, ARC_ATTENTION_RECALL,
-                             memory_order_release);
+                             memory_order_relaxed);
     arc_registry_note_waiting(record);
 }
 
-static bool fold_cleared(arc_record *record, size_t place, bool fenced)
+/* Returns whether the caller must destroy the object. */
+static bool fold_cleared(arc_record *record, size_t place, bool fenced, bool may_die)
 {
     if (fenced || record == arc_self.record)
-        return fold(record, place, true);
-    ask_for_recall(record);
+        return fold(record, place, may_die) && may_die;
+    abandon(record, place);
     return false;
 }
 
-static bool recall(const void *object)
+/* `seen` is the word as the caller's release or reference found it. */
+static bool recall(const arc_header *header, uint64_t seen)
 {
+    const void *object = arc_object_of(header);
     size_t place = arc_local_count_place(object);
     bool needs_fence = false;
     EACH_COUNTING_RECORD(record)
     {
-        if (record->hot.places[place].object == object)
-            needs_fence |= clear(record, place);
+        if (record->hot.places[place].object != object)
+            continue;
+        if ((arc_word_peek(header) ^ seen) & ARC_WORD_INDEX)
+            return false;
+        needs_fence |= clear(record, place);
     }
     bool fenced = needs_fence && fence_owners();
     bool died = false;
     EACH_COUNTING_RECORD(record)
     {
         if (record->hot.places[place].object == object)
-            died |= fold_cleared(record, place, fenced);
+            died |= fold_cleared(record, place, fenced, true);
     }
     return died;
 }
@@ -220,17 +236,24 @@ bool arc_hot_needs_recall(arc_header *header, uint64_t old, size_t references)
     return false;
 }
 
-bool arc_hot_recall(const arc_header *header)
+bool arc_hot_recall(const arc_header *header, uint64_t old)
 {
     arc_lock(ARC_LOCK_COUNTS);
-    bool died = recall(arc_object_of(header));
+    bool died = recall(header, old);
+    bool was_hot_at_failure =
+        generation_of_failure != 0 && ((generation - (old & ARC_WORD_INDEX)) & ARC_WORD_INDEX) >=
+                                          generation - generation_of_failure;
+    arc_self.late_recalls += !died && was_hot_at_failure && arc_self.in_frame;
     unlock_tables();
     return died;
 }
 
-void arc_hot_recall_later(void)
+void arc_hot_try_recall(const arc_header *header)
 {
-    ask_for_recall(arc_self.record);
+    if (!arc_try_lock(ARC_LOCK_COUNTS))
+        return;
+    (void)recall(header, arc_word_peek(header));
+    unlock_tables();
 }
 
 uint64_t arc_hot_whole_word(const arc_header *header)
@@ -239,16 +262,10 @@ uint64_t arc_hot_whole_word(const arc_header *header)
     if (!arc_word_is_hot(word))
         return word;
     arc_lock(ARC_LOCK_COUNTS);
-    (void)recall(arc_object_of(header));
+    (void)recall(header, arc_word_peek(header));
     word = arc_word_acquire(header);
     unlock_tables();
     return word;
-}
-
-static bool is_overdue(const arc_header *header)
-{
-    uint64_t word = arc_word_peek(header);
-    return arc_word_is_hot(word) && arc_word_shared_count(word) <= 0;
 }
 
 void arc_hot_recall_where(arc_hot_test *test, arc_hot_burial *bury)
@@ -260,7 +277,7 @@ void arc_hot_recall_where(arc_hot_test *test, arc_hot_burial *bury)
         EACH_PLACE(place, record)
         {
             const arc_header *header = arc_header_of(record->hot.places[place].object);
-            if (is_cleared(record, place) || is_overdue(header) || (test && test(header)))
+            if (is_cleared(record, place) || (test && test(header)))
                 needs_fence |= clear(record, place);
         }
     }
@@ -270,24 +287,30 @@ void arc_hot_recall_where(arc_hot_test *test, arc_hot_burial *bury)
         EACH_PLACE(place, record)
         {
             arc_header *header = arc_header_of(record->hot.places[place].object);
-            if (is_cleared(record, place) && fold_cleared(record, place, fenced))
+            if (is_cleared(record, place) &&
+                fold_cleared(record, place, fenced, record->hot.places[place].abandoned))
                 bury(header);
         }
     }
     unlock_tables();
 }
 
-void arc_hot_withdraw(arc_hot_burial *bury)
+bool arc_hot_withdraw(arc_hot_burial *bury)
 {
     arc_record *record = arc_self.record;
+    bool buried = false;
     arc_lock(ARC_LOCK_COUNTS);
     EACH_PLACE(place, record)
     {
         arc_header *header = arc_header_of(record->hot.places[place].object);
-        if (fold(record, place, true))
+        (void)clear(record, place);
+        if (fold_cleared(record, place, true, record->hot.places[place].abandoned)) {
             bury(header);
+            buried = true;
+        }
     }
     unlock_tables();
+    return buried;
 }
 
 /* A cell's last object is about to be released. Leaving it now saves that release a fence. */
@@ -305,15 +328,17 @@ static bool evict_predecessor(arc_record *record, const void *source)
 static uint64_t make_hot(arc_header *header)
 {
     uint64_t word = arc_word_peek(header);
+    generation += 1 << ARC_WORD_INDEX_SHIFT;
     do {
-        if (word & (ARC_WORD_DEAD | ARC_WORD_INDEX))
+        if (word & ARC_WORD_DEAD || arc_word_is_pinned(word))
             return 0;
         if (arc_word_is_hot(word))
             return arc_word_shared_count(word) > 0 ? word : 0;
         /* A count that has stuck for good can have entries as it is. */
         if (arc_word_count(word) >= MOST_SHARED)
             return arc_word_count(word) > ARC_COUNT_STUCK - MOST_SHARED ? word : 0;
-    } while (!atomic_compare_exchange_weak_explicit(&header->word, &word, word + HOT_BIAS,
+    } while (!atomic_compare_exchange_weak_explicit(&header->word, &word,
+                                                    word + HOT_BIAS + (generation & ARC_WORD_INDEX),
                                                     memory_order_relaxed, memory_order_relaxed));
     return word;
 }
@@ -324,7 +349,7 @@ static arc_promotion promote(arc_record *record, const void *object, const void 
     struct arc_hot_place *own = &record->hot.places[place];
     uint64_t word = arc_word_peek(arc_header_of(object));
     if (arc_word_is_hot(word) && arc_word_shared_count(word) > MOST_SHARED)
-        (void)recall(object);
+        (void)recall(arc_header_of(object), word);
     if (own->object == object)
         return ARC_PROMOTION_REFUSED;
     bool succeeds = source && evict_predecessor(record, source);
@@ -334,6 +359,7 @@ static arc_promotion promote(arc_record *record, const void *object, const void 
     if (word == 0)
         return ARC_PROMOTION_REFUSED;
     own->source = source;
+    own->abandoned = false;
     atomic_store_explicit(&own->verdict, NO_VERDICT, memory_order_relaxed);
     __atomic_store_n(&record->hot.counts[place].count, 0, __ATOMIC_RELAXED);
     set_place(record, place, object);

@@ -28,11 +28,11 @@ static inline bool arc_hot_try_release(const arc_header *header, size_t referenc
 /* After a subtraction whose old word had ARC_WORD_AT_LIMIT: whether a recall must follow. */
 bool arc_hot_needs_recall(arc_header *header, uint64_t old, size_t references);
 
-/* The object may be gone already. True if its count came to zero: the caller must destroy it. */
-bool arc_hot_recall(const arc_header *header);
+/* That recall. The object may be gone. True if its count came to zero: the caller destroys it. */
+bool arc_hot_recall(const arc_header *header, uint64_t old);
 
-/* In place of that, for a thread with a record that may not wait: leaves it to a later call. */
-void arc_hot_recall_later(void);
+/* Recalls an object that the caller holds, unless that would mean waiting for another thread. */
+void arc_hot_try_recall(const arc_header *header);
 
 /* The word of an object that the caller holds, with the whole count unless membarrier has failed.
  */
@@ -41,11 +41,11 @@ uint64_t arc_hot_whole_word(const arc_header *header);
 typedef bool arc_hot_test(const arc_header *header);
 typedef void arc_hot_burial(arc_header *header);
 
-/* Recalls, under one fence, what passes the test and what is overdue. `bury` gets those that die.
+/* Recalls, under one fence, what passes the test and what was abandoned; only the latter can die.
  */
 void arc_hot_recall_where(arc_hot_test *test, arc_hot_burial *bury);
 
-/* Empties the thread's own table. */
-void arc_hot_withdraw(arc_hot_burial *bury);
+/* Gives up the thread's own entries. Returns whether it buried anything. */
+bool arc_hot_withdraw(arc_hot_burial *bury);
 
 #endif

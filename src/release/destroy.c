@@ -117,6 +117,7 @@ static void free_memory(arc_header *header, const char *name)
 static void destroy_with_user_destructor(arc_header *header)
 {
     const char *name = arc_type_name(arc_header_type(header));
+    unsigned late_recalls = arc_self.late_recalls;
     arc_batch_suspend();
     if (!arc_self.ran_user_code)
         arc_frame_admit_user_code();
@@ -130,7 +131,7 @@ static void destroy_with_user_destructor(arc_header *header)
     errno = saved_errno;
     drop_what_it_owns(header);
     arc_object_retire(header);
-    if (arc_self.dead.first) {
+    if (arc_self.dead.first || arc_self.late_recalls != late_recalls) {
         atomic_fetch_add_explicit(&header->word,
                                   ARC_WORD_DESTROYED | arc_destroyed_link(rest.first),
                                   memory_order_relaxed);
@@ -150,7 +151,9 @@ static ARC_NOINLINE bool destroy_slowly(void)
     uint64_t word = arc_word_peek(header);
     if (word & ARC_WORD_DESTROYED) {
         arc_self.dead.first = arc_dead_next(header);
-        free_memory(header, NULL);
+        /* A child that dies late may still read it; hot/tables.c. */
+        if (ARC_LIKELY(arc_self.late_recalls == 0))
+            free_memory(header, NULL);
         return true;
     }
     unsigned flags = arc_header_type(header)->flags;
@@ -334,10 +337,10 @@ static void exit_thread(void)
     arc_frame_abandon();
     finish_own_work();
     /* Destructors may promote more. */
-    while (arc_has_hot_objects(arc_self.record)) {
+    for (bool again = true; again && arc_has_hot_objects(arc_self.record);) {
         bool outermost = arc_frame_begin(SIZE_MAX);
         arc_self.flushing = true;
-        arc_hot_withdraw(arc_dead_add);
+        again = arc_hot_withdraw(arc_dead_add);
         arc_frame_end(outermost);
     }
 }

@@ -64,11 +64,8 @@ void arc_drop_overdue(arc_record *record)
     atomic_size_t *attention = &record->hazards.attention;
     if (!(atomic_load_explicit(attention, memory_order_relaxed) & ARC_ATTENTION_RECALL))
         return;
-    /*
-     * Acquire: pairs with ask_for_recall(). Release: pairs with the fence in arc_flush_all(), which
-     * on finding the request gone must also find this thread's frame open.
-     */
-    atomic_fetch_and_explicit(attention, ~(size_t)ARC_ATTENTION_RECALL, memory_order_acq_rel);
+    /* Release: pairs with the fence in arc_flush_all(), which must then find our frame open. */
+    atomic_fetch_and_explicit(attention, ~(size_t)ARC_ATTENTION_RECALL, memory_order_release);
     arc_hot_recall_where(NULL, arc_dead_add);
 }
 

@@ -45,7 +45,7 @@ static ARC_ALWAYS_INLINE bool arc_give_up(arc_header *header, uint64_t word, siz
         return false;
     uint64_t old = arc_count_subtract(header, references);
     if (ARC_UNLIKELY(old & ARC_WORD_AT_LIMIT))
-        return arc_hot_needs_recall(header, old, references) && arc_hot_recall(header);
+        return arc_hot_needs_recall(header, old, references) && arc_hot_recall(header, old);
     return arc_word_count(old) == references;
 }
 
@@ -78,7 +78,7 @@ void arc_drop_handed_off(void);
 /* Likewise, of those handed to this thread. */
 void arc_drop_handed_to_self(void);
 
-/* Makes the recalls that a record has asked for, if it has. */
+/* Tries again the recalls that could not fence, if the record has been told of any. */
 void arc_drop_overdue(arc_record *record);
 
 /* Drops a dead object's links, or hands them off to the readers that depend on them. */

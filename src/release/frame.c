@@ -78,8 +78,25 @@ static ARC_NOINLINE void make_postponed_calls(void)
     errno = saved_errno;
 }
 
+/* Leaks the destroyed parents in the dead list, since a child that dies late may still read one. */
+static ARC_NOINLINE void forget_parents(void)
+{
+    arc_header *header = arc_self.dead.first;
+    arc_self.dead = (arc_dead_list){0};
+    for (arc_header *next; header; header = next) {
+        next = arc_dead_next(header);
+        if (arc_word_peek(header) & ARC_WORD_DESTROYED)
+            continue;
+        arc_dead_relink(header, NULL);
+        arc_dead_append((arc_dead_list){header, header, 1});
+    }
+    arc_self.late_recalls = 0;
+}
+
 static inline void close_frame(void)
 {
+    if (ARC_UNLIKELY(arc_self.late_recalls))
+        forget_parents();
     if (ARC_UNLIKELY(arc_self.dead.first))
         arc_backlog_put();
     arc_self.in_frame = false;

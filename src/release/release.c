@@ -50,21 +50,13 @@ void *arc_retain(const void *object)
 }
 
 /* After a subtraction from a count that is hot or stuck. */
-static ARC_NOINLINE void finish_unusual(arc_header *header, uint64_t old, size_t limit, bool quiet)
+static ARC_NOINLINE void finish_unusual(arc_header *header, uint64_t old, size_t limit)
 {
-    if (!arc_hot_needs_recall(header, old, 1))
-        return;
-    /*
-     * A limit of 0 asks for no pause. But weak references must see the death now, and a
-     * destructor's parent must know of every child that dies of it.
-     */
-    if ((quiet || (limit == 0 && !(old & ARC_WORD_WEAK))) && !arc_self.in_frame && arc_self.record)
-        arc_hot_recall_later();
-    else if (arc_hot_recall(header))
+    if (arc_hot_needs_recall(header, old, 1) && arc_hot_recall(header, old))
         arc_destroy_in_frame(header, limit);
 }
 
-static ARC_ALWAYS_INLINE void release_now(const void *object, size_t limit, bool quiet)
+static ARC_ALWAYS_INLINE void release_now(const void *object, size_t limit)
 {
     arc_header *header = arc_header_of(object);
     uint64_t old = arc_word_acquire(header);
@@ -75,13 +67,13 @@ static ARC_ALWAYS_INLINE void release_now(const void *object, size_t limit, bool
     if (arc_word_count(old) == 1)
         arc_destroy(header, limit);
     else if (ARC_UNLIKELY(old & ARC_WORD_AT_LIMIT))
-        finish_unusual(header, old, limit, quiet);
+        finish_unusual(header, old, limit);
 }
 
 void arc_release_finish(const void *object, uint64_t old)
 {
     if (ARC_UNLIKELY(old & ARC_WORD_AT_LIMIT)) {
-        finish_unusual(arc_header_of(object), old, arc_self.budget, false);
+        finish_unusual(arc_header_of(object), old, arc_self.budget);
     } else if (ARC_LIKELY(arc_word_count(old) == 1)) {
         arc_thread_gate->last_retained = 0;
         arc_destroy(arc_header_of(object), arc_self.budget);
@@ -98,16 +90,37 @@ void arc_release_within(const void *object, size_t limit)
         arc_drop(object);
         arc_frame_end(outermost);
     } else {
-        release_now(object, limit, false);
+        release_now(object, limit);
     }
 }
 
-void arc_release_quietly(const void *object)
+static bool would_need_recall(uint64_t word)
+{
+    return arc_word_is_hot(word) && arc_word_shared_count(word) <= 1;
+}
+
+bool arc_release_quietly(const void *object)
 {
     if (!arc_is_counted(object))
-        return;
+        return true;
     arc_debug_letting_go(object);
-    release_now(object, 0, true);
+    arc_header *header = arc_header_of(object);
+    if (arc_hot_try_release(header, 1))
+        return true;
+    if (would_need_recall(arc_word_peek(header)))
+        arc_hot_try_recall(header);
+    uint64_t word = arc_word_peek(header);
+    do {
+        if (would_need_recall(word))
+            return false;
+        /* Ordered like arc_count_subtract(). */
+    } while (!atomic_compare_exchange_weak_explicit(&header->word, &word, word - ARC_WORD_ONE,
+                                                    memory_order_acq_rel, memory_order_relaxed));
+    if (arc_word_count(word) == 1)
+        arc_destroy(header, 0);
+    else if (word & ARC_WORD_AT_LIMIT && !arc_word_is_hot(word))
+        arc_count_stick(header);
+    return true;
 }
 
 ARC_NOINLINE void arc_release_reference(const void *object)

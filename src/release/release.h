@@ -26,7 +26,7 @@ void arc_release_reference(const void *object);
  */
 void arc_release_within(const void *object, size_t limit);
 
-/* For loads and borrows: destroys nothing, and outside a destructor waits for no lock. */
-void arc_release_quietly(const void *object);
+/* For loads and borrows: destroys nothing and waits for nobody. If false, the caller queues it. */
+bool arc_release_quietly(const void *object);
 
 #endif

@@ -1,5 +1,7 @@
 #include "slot/cell.h"
 
+#include <arc/queue.h>
+
 static void *load_with(arc_cell *hazards, const arc_cell *cell)
 {
     void *object = arc_hazard_protect(&hazards[ARC_LOAD_CELL], cell);
@@ -69,7 +71,9 @@ void *arc_cell_borrow_slowly(const arc_cell *cell, arc_guard *guard)
     if (object == ARC_ABSENT)
         return object;
     bool was_in_use = guard->opaque != NULL;
-    arc_release_quietly(end_protection(guard->opaque));
+    void *retained = end_protection(guard->opaque);
+    if (!arc_release_quietly(retained))
+        arc_release_later(retained);
     if (arc_is_counted(object))
         guard->opaque = (void *)guard_word(hazard, object);
     else /* A borrow runs no destructor, so it leaves what it has let go of to the guard's end. */

@@ -28,7 +28,7 @@ typedef _Atomic(void *) arc_cell;
 enum arc_attention {
     ARC_ATTENTION_HANDED = 1,  /* anyone sets it; hazard/handoff.c */
     ARC_ATTENTION_BACKLOG = 2, /* a budget has left objects over */
-    ARC_ATTENTION_RECALL = 4   /* a recall has had to wait; hot/tables.c */
+    ARC_ATTENTION_RECALL = 4   /* a recall could not fence; hot/tables.c */
 };
 
 /* hazard/hazard.c */
@@ -106,6 +106,7 @@ typedef struct arc_hot_table {
         const void *object; /* stays until the count is folded in, unlike the entry's */
         const void *source; /* the cell that it was loaded from, or NULL */
         atomic_size_t verdict;
+        bool abandoned; /* by a recall that could not fence */
     } places[ARC_LOCAL_COUNTS];
 } arc_hot_table;
 

@@ -36,6 +36,7 @@ typedef struct arc_thread {
     bool leaves_work; /* the caller asked for what the frame leaves over to wait */
     bool running_postponed;
     bool has_postponed;       /* calls other than a settle */
+    unsigned late_recalls;    /* in this frame, whose objects may die later and elsewhere */
     unsigned flushes_waiting; /* its share of arc_flushes_waiting */
     arc_dead_list dead;
     arc_dead_list backlog; /* what it put in its record's, unless another thread took that */

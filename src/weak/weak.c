@@ -7,6 +7,7 @@
 #include "weak/control.h"
 #include "weak/verdict.h"
 
+#include <arc/queue.h>
 #include <arc/weak.h>
 
 static inline arc_cell *cell_of(const arc_weak *weak)
@@ -57,7 +58,8 @@ static ARC_ALWAYS_INLINE void *retain_target(arc_cell *hazard, const arc_control
     /* A member of a dead cycle still has a count, until the members before it are destroyed. */
     if (ARC_UNLIKELY((word & ARC_WORD_SUSPECT && is_garbage(header)) ||
                      !arc_control_target(control))) {
-        arc_release_quietly(target);
+        if (!arc_release_quietly(target))
+            arc_release_later(target);
         return NULL;
     }
     if (gate)
