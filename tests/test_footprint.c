@@ -73,6 +73,39 @@ TEST(a_huge_over_aligned_object_is_zeroed_without_being_touched)
         assert_true(is_filled_with(object, type.size, 0));
     }
 }
+
+/* The object, its control block and its share of the side table, wherever that is in its growth. */
+TEST(a_weak_target_of_four_words_costs_under_100_bytes)
+{
+    enum {
+        STEP = 50000,
+        FEWEST = 4 * STEP,
+        MOST = 2 * FEWEST
+    };
+    static const arc_type type = {.size = 4 * sizeof(void *)};
+    static struct {
+        void *object;
+        arc_weak weak;
+    } targets[MOST];
+    memset(targets, 0, sizeof targets);
+    const size_t at_start = resident_bytes();
+    size_t worst = 0;
+    for (size_t count = 1; count <= MOST; count++) {
+        void *object = targets[count - 1].object = arc_new(&type);
+        REQUIRE(object && arc_weak_store(&targets[count - 1].weak, object));
+        if (count >= FEWEST && count % STEP == 0) {
+            const size_t each = (resident_bytes() - at_start) / count;
+            worst = each > worst ? each : worst;
+        }
+    }
+    for (size_t i = 0; i < MOST; i++) {
+        arc_release(targets[i].object);
+        REQUIRE(arc_weak_load(&targets[i].weak) == NULL);
+        REQUIRE(arc_weak_store(&targets[i].weak, NULL));
+    }
+    print_message("%zu bytes resident a weak target\n", worst);
+    assert_in_range(worst, type.size, 99);
+}
 #endif
 
 enum {
@@ -182,6 +215,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
 #ifdef __linux__
+        CASE(a_weak_target_of_four_words_costs_under_100_bytes), /* first: no pages to reuse */
         CASE(a_thread_with_a_few_small_objects_of_many_sizes_stays_small),
         CASE(a_huge_over_aligned_object_is_zeroed_without_being_touched),
 #endif

@@ -10,7 +10,7 @@
 /* Flags that only the library's types have. */
 #define ARC_TYPE_BUILTIN (1U << 16)
 #define ARC_TYPE_SEQUENCE (1U << 17) /* the object starts with an arc_sequence */
-#define ARC_TYPE_HIDDEN (1U << 18)   /* users never see it, as a live object or in a budget */
+#define ARC_TYPE_HIDDEN (1U << 18)   /* a weak control block: never live, nor in a budget */
 #define ARC_TYPE_UNWINDS (1U << 19)  /* a sequence whose elements end one by one, last first */
 
 typedef struct arc_builtin_type {

@@ -1,22 +1,30 @@
 #include "weak/control.h"
 
-#include "object/block.h"
-#include "object/side_table.h"
-#include "object/type.h"
+#include "hazard/readers.h"
 #include "queue/queue.h"
 #include "release/release.h"
 
+/* The caller has the shard's lock, or has taken the block out of the table: nobody else writes. */
 static void clear_target(arc_control *control)
 {
+    uintptr_t cleared = arc_control_peek(control) | ARC_CONTROL_CLEARED;
     /* Ordered like a store in any cell. Pairs with arc_control_target(); see weak.c for why. */
-    atomic_store_explicit(&control->target, ~(uintptr_t)0, memory_order_seq_cst);
+    atomic_store_explicit(&control->target, ~cleared, memory_order_seq_cst);
 }
 
 static void adopt_target(void *control, arc_header *target)
 {
+    if (!(arc_control_peek(control) & ARC_CONTROL_REPLACES) && arc_control_try_free(control)) {
+        arc_block_free(target);
+        return;
+    }
     clear_target(control);
     arc_debug_letting_go(control);
     arc_drop(control);
+    if (arc_reads_alone()) {
+        arc_block_free(target);
+        return;
+    }
     arc_tsan_release(&target->word);
     arc_dead_write(target, ARC_WORD_ONE | ARC_WORD_DESTROYED);
     /* A block of its own may be large, or watched by a sanitizer: freeing it is worth a fence. */
@@ -30,71 +38,66 @@ static const arc_builtin_type control_type = {
     .adopt_target = adopt_target,
 };
 
-static arc_entry *find(arc_shard *shard, const void *object)
+/* Nobody else has seen the block: one reference for the table, and one for the caller. */
+static void prepare(arc_control *fresh, uintptr_t target)
 {
-    return arc_shard_find(shard, arc_address_key(object), NULL);
+    atomic_store_explicit(&fresh->target, ~target, memory_order_relaxed);
+    atomic_store_explicit(&arc_header_of(fresh)->word, 2 * ARC_WORD_ONE, memory_order_relaxed);
 }
 
-static arc_control *control_in(const arc_entry *entry)
+/* The object has a control block after all: another thread's, or one that the collector cleared. */
+static ARC_NOINLINE arc_control *share_or_replace_and_unlock(arc_side_shard *shard,
+                                                             const void *object, arc_control *fresh)
 {
-    return entry ? (arc_control *)entry->value : NULL;
-}
-
-/* Under the shard's lock. One that the collector has cleared is of no more use. */
-static arc_control *retain_if_usable(arc_control *control)
-{
-    return control && arc_control_target(control) ? arc_count_increment(control) : NULL;
-}
-
-/* `*spare` is a new control block, and on return whichever one, if any, is left to release. */
-static arc_control *install(void *object, arc_control **spare)
-{
-    arc_shard *shard = arc_table_lock_with_room(&arc_side_table, arc_address_key(object));
-    if (!shard)
-        return NULL;
-    arc_entry *entry = find(shard, object);
-    arc_control *control = retain_if_usable(control_in(entry));
-    if (!control) {
-        control = *spare;
-        *spare = control_in(entry);
-        /* Nobody else has seen it: one reference for the table, and one for the caller. */
-        atomic_store_explicit(&arc_header_of(control)->word, 2 * ARC_WORD_ONE,
-                              memory_order_relaxed);
-        if (entry)
-            entry->value = (uintptr_t)control;
-        else
-            arc_shard_insert(shard, arc_address_key(object), (uintptr_t)control);
-        atomic_fetch_or_explicit(&arc_header_of(object)->word, ARC_WORD_WEAK, memory_order_relaxed);
+    arc_control **link = arc_side_find(shard, object);
+    arc_control *control = *link;
+    arc_control *unused = fresh;
+    if (arc_control_target(control)) {
+        (void)arc_count_increment(control);
+    } else {
+        unused = arc_side_unlink(link);
+        control = fresh;
+        prepare(control, (uintptr_t)object | ARC_CONTROL_REPLACES);
+        arc_side_link(link, control);
     }
-    arc_shard_unlock(shard);
+    arc_side_unlock(shard);
+    arc_release_within(unused, ARC_BUILTINS_ONLY);
     return control;
+}
+
+static bool has_control(const void *object)
+{
+    return arc_word_peek(arc_header_of(object)) & ARC_WORD_WEAK;
 }
 
 arc_control *arc_control_retain(void *object)
 {
-    arc_control *control = NULL;
-    if (arc_word_peek(arc_header_of(object)) & ARC_WORD_WEAK) {
-        arc_shard *shard = arc_table_lock(&arc_side_table, arc_address_key(object));
-        control = retain_if_usable(control_in(find(shard, object)));
-        arc_shard_unlock(shard);
+    if (has_control(object)) {
+        arc_side_shard *shard = arc_side_lock(object);
+        arc_control *control = *arc_side_find(shard, object);
+        /* One that the collector has cleared is of no more use. */
+        control = arc_control_target(control) ? arc_count_increment(control) : NULL;
+        arc_side_unlock(shard);
         if (control)
             return control;
     }
-    arc_control *spare = arc_object_make(&control_type.type, sizeof *spare, 0);
-    if (!spare)
+    arc_control *fresh = arc_object_make(&control_type.type, sizeof *fresh, 0);
+    if (!fresh)
         return NULL;
     arc_live_add(SIZE_MAX);
-    atomic_init(&spare->target, ~(uintptr_t)object);
-    control = install(object, &spare);
-    arc_release_within(spare, ARC_BUILTINS_ONLY);
-    return control;
+    arc_side_shard *shard = arc_side_lock(object);
+    if (ARC_UNLIKELY(has_control(object)))
+        return share_or_replace_and_unlock(shard, object, fresh);
+    prepare(fresh, (uintptr_t)object);
+    arc_side_add_and_unlock(shard, object, fresh);
+    return fresh;
 }
 
 void arc_control_clear(const void *object)
 {
-    arc_shard *shard = arc_table_lock(&arc_side_table, arc_address_key(object));
-    clear_target(control_in(find(shard, object)));
-    arc_shard_unlock(shard);
+    arc_side_shard *shard = arc_side_lock(object);
+    clear_target(*arc_side_find(shard, object));
+    arc_side_unlock(shard);
 }
 
 /*
@@ -104,10 +107,10 @@ void arc_control_clear(const void *object)
  */
 bool arc_has_only_strong_references(const void *object, size_t count)
 {
-    arc_shard *shard = arc_table_lock(&arc_side_table, arc_address_key(object));
-    const arc_control *control = control_in(find(shard, object));
+    arc_side_shard *shard = arc_side_lock(object);
+    const arc_control *control = *arc_side_find(shard, object);
     bool result = (!arc_control_target(control) || arc_count_is_sole(arc_header_of(control))) &&
                   arc_word_count(arc_word_acquire(arc_header_of(object))) == count;
-    arc_shard_unlock(shard);
+    arc_side_unlock(shard);
     return result;
 }

@@ -13,22 +13,26 @@
  * reference, which is released through the queue like anything displaced from a slot. So a load
  * that found the pointer holds the memory back, and one that comes later finds no pointer.
  *
+ * The memory is freed at once instead when no load can have found the pointer:
+ *
+ * - Only the table owns the control block, and the target never had another. A load holds back an
+ *   arc_weak's reference for as long as it uses the block, and only a live target gains new ones.
+ * - After the clearing, no other thread is listed as a reader. One that lists itself later fences
+ *   before it reads the pointer again. This thread is not between the two steps of a load.
+ *
  * Control blocks are objects, but hidden ones: they count neither as live nor against budgets.
  */
 #ifndef ARC_WEAK_CONTROL_H
 #define ARC_WEAK_CONTROL_H
 
-#include "platform/compiler.h"
-
-typedef struct arc_control {
-    _Atomic uintptr_t target; /* complemented, so that a leak checker sees no pointer */
-} arc_control;
+#include "object/side_table.h"
 
 /* NULL once the target is gone. */
 static inline void *arc_control_target(const arc_control *control)
 {
     /* Acquire: pairs with clear_target(). Sequentially consistent, like reading any cell. */
-    return (void *)~atomic_load_explicit(&control->target, memory_order_seq_cst);
+    uintptr_t target = ~atomic_load_explicit(&control->target, memory_order_seq_cst);
+    return target & ARC_CONTROL_CLEARED ? NULL : (void *)(target & ~(uintptr_t)ARC_CONTROL_FLAGS);
 }
 
 /* The control block of a borrowed, counted object, made if need be, retained; NULL with ENOMEM. */
