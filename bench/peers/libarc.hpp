@@ -59,8 +59,8 @@ struct LibarcInBatch : Libarc {
     }
 };
 
-// Reads the payload that borrow(guard) lends.
-template <class Borrow> std::uint64_t read_borrowed(Borrow borrow)
+// Reads the payload that borrow(guard) lends. Inline, as a C loop and the peers' reads are.
+template <class Borrow> [[gnu::always_inline]] inline std::uint64_t read_borrowed(Borrow borrow)
 {
     arc_guard guard = ARC_GUARD_INIT;
     const std::uint64_t value = sum(*static_cast<const Payload *>(borrow(&guard)));
@@ -94,7 +94,7 @@ template <class Mode> class LibarcSlot
     {
         return PayloadRef<Peer>(static_cast<Payload *>(arc_slot_load(&slot)));
     }
-    std::uint64_t read()
+    [[gnu::always_inline]] std::uint64_t read()
     {
         return read_borrowed([this](arc_guard *guard) { return arc_slot_borrow(&slot, guard); });
     }

@@ -21,8 +21,7 @@ uint64_t arc_hot_fences_spent_until(void);
 static inline bool arc_hot_try_release(const arc_header *header, size_t references)
 {
     arc_record *record = arc_self.record;
-    return record && arc_has_hot_objects(record) &&
-           arc_try_count(record->hot.counts, arc_object_of(header), -references);
+    return record && arc_try_count(record->hot.counts, arc_object_of(header), -references);
 }
 
 /* After a subtraction whose old word had ARC_WORD_AT_LIMIT: whether a recall must follow. */

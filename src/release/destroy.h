@@ -27,10 +27,10 @@ static ARC_ALWAYS_INLINE bool arc_is_trivial(const arc_header *header, uint64_t 
 void arc_destroy_in_frame(arc_header *header, size_t limit);
 void arc_destroy_trivial_owner(arc_header *header);
 
-/* A whole frame, for an object whose last reference the caller has just given up. */
-static ARC_ALWAYS_INLINE void arc_destroy(arc_header *header, size_t limit)
+/* A whole frame, for an object whose last reference the caller has given up from `word`. */
+static ARC_ALWAYS_INLINE void arc_destroy(arc_header *header, uint64_t word, size_t limit)
 {
-    if (!arc_is_trivial(header, arc_word_peek(header)) || ARC_UNLIKELY(limit != SIZE_MAX) ||
+    if (!arc_is_trivial(header, word) || ARC_UNLIKELY(limit != SIZE_MAX) ||
         ARC_UNLIKELY(arc_self.in_frame) || ARC_UNLIKELY(!arc_self.record))
         arc_destroy_in_frame(header, limit);
     else if (arc_header_type(header)->fields)

@@ -65,18 +65,18 @@ static ARC_ALWAYS_INLINE void release_now(const void *object, size_t limit)
     if (old != ARC_WORD_ONE)
         old = arc_count_subtract(header, 1);
     if (arc_word_count(old) == 1)
-        arc_destroy(header, limit);
+        arc_destroy(header, old, limit);
     else if (ARC_UNLIKELY(old & ARC_WORD_AT_LIMIT))
         finish_unusual(header, old, limit);
 }
 
 void arc_release_finish(const void *object, uint64_t old)
 {
-    if (ARC_UNLIKELY(old & ARC_WORD_AT_LIMIT)) {
-        finish_unusual(arc_header_of(object), old, arc_self.budget);
-    } else if (ARC_LIKELY(arc_word_count(old) == 1)) {
+    if (ARC_LIKELY(arc_word_count(old) == 1)) {
         arc_thread_gate->last_retained = 0;
-        arc_destroy(arc_header_of(object), arc_self.budget);
+        arc_destroy(arc_header_of(object), old, arc_self.budget);
+    } else if (old & ARC_WORD_AT_LIMIT) {
+        finish_unusual(arc_header_of(object), old, arc_self.budget);
     }
 }
 
@@ -117,7 +117,7 @@ bool arc_release_quietly(const void *object)
     } while (!atomic_compare_exchange_weak_explicit(&header->word, &word, word - ARC_WORD_ONE,
                                                     memory_order_acq_rel, memory_order_relaxed));
     if (arc_word_count(word) == 1)
-        arc_destroy(header, 0);
+        arc_destroy(header, word, 0);
     else if (word & ARC_WORD_AT_LIMIT && !arc_word_is_hot(word))
         arc_count_stick(header);
     return true;
