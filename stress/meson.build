@@ -22,6 +22,7 @@ stress_scenarios = [
   'ring_in_flight',
   'ring_weak',
   'cycle_auto',
+  'hot_counts',
 ]
 
 stress_args = ['-D_DEFAULT_SOURCE']

@@ -63,6 +63,9 @@ if not is_sanitized and not is_emulated
   unit_tests += {'exhaustion': linux_dep, 'fork': arc_dep}
 endif
 
+hot_args = is_sanitized or is_emulated ? [] : ['-DTESTS_CAN_FORK']
+unit_tests += {'hot': declare_dependency(compile_args: hot_args, dependencies: arc_dep)}
+
 # The linker wraps only calls between object files.
 if not get_option('b_lto')
   unit_tests += {'vetoes': declare_dependency(link_args: '-Wl,--wrap=arc_verdict_close',
@@ -86,12 +89,14 @@ support_base_dep = declare_dependency(
 )
 # Headers alone, so that each program chooses which form of the library it links.
 support_lib = static_library('support',
+  'support/heat.c',
   'support/probe.c',
   'support/rings.c',
   'support/support.c',
   'support/threading.c',
   'support/values.c',
   'support/workout.c',
+  c_args: get_option('b_sanitize') in ['none', 'undefined'] ? [] : ['-DTESTS_SANITIZED'],
   dependencies: [support_base_dep, arc_dep.partial_dependency(includes: true, compile_args: true)],
 )
 
@@ -133,6 +138,7 @@ endif
 
 subdir('compat')
 subdir('docs')
+subdir('inline')
 subdir('interface')
 subdir('layers')
 subdir('lifecycle')
