@@ -322,18 +322,35 @@ static void add_references(void *object, int64_t references)
     __atomic_fetch_add(arc_count_word(object), (uint64_t)references << 32, __ATOMIC_RELAXED);
 }
 
-TEST(a_hot_count_that_outgrows_its_room_stays_exact)
+static void outgrow_a_hot_count(bool in_batch)
 {
-    const int64_t near_limit = (1 << 29) - MANY;
+    const int64_t near_limit = (1 << 28) - MANY;
+    const int64_t far_past_it = 1 << 30;
     struct probe *probe = new_probe(0);
     heat(probe);
     add_references(probe, near_limit);
+    if (in_batch)
+        arc_batch_begin();
     retain_times(probe, (size_t)4 * MANY);
+    if (in_batch)
+        arc_batch_end();
     assert_false(is_hot(probe));
-    assert_int_equal(arc_count(probe), 1 + near_limit + (int64_t)4 * MANY);
-    release_times(probe, (size_t)4 * MANY);
-    add_references(probe, -near_limit);
+    add_references(probe, far_past_it);
+    retain_times(probe, MANY);
+    assert_int_equal(arc_count(probe), 1 + near_limit + far_past_it + (int64_t)5 * MANY);
+    release_times(probe, (size_t)5 * MANY);
+    add_references(probe, -near_limit - far_past_it);
     assert_dies_with_release(probe);
+}
+
+TEST(a_hot_count_that_outgrows_its_room_stays_exact)
+{
+    outgrow_a_hot_count(false);
+}
+
+TEST(a_hot_count_stays_exact_when_no_retain_is_sampled)
+{
+    outgrow_a_hot_count(true);
 }
 
 int main(void)
@@ -359,6 +376,7 @@ int main(void)
         CASE(a_batch_releases_references_that_were_counted_locally),
         CASE(a_thread_can_hold_more_references_than_a_local_count),
         CASE(a_hot_count_that_outgrows_its_room_stays_exact),
+        CASE(a_hot_count_stays_exact_when_no_retain_is_sampled),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

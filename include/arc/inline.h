@@ -55,8 +55,8 @@ ARC_API void arc_release_slowly(const void *object);
 ARC_API void *arc_slot_load_slowly(const struct arc_slot *slot);
 ARC_API void *arc_slot_borrow_slowly(const struct arc_slot *slot, struct arc_guard *guard);
 
-/* Each finishes a change to a shared count, whose word was `old`. */
-ARC_API void arc_retain_finish(const void *object, uint64_t old);
+/* Each finishes a change to a shared count whose word was `old`, or with 0 a raced local step. */
+ARC_API void *arc_retain_finish(const void *object, uint64_t old);
 ARC_API void arc_release_finish(const void *object, uint64_t old);
 
 /* Whether the thread that has cleared the entry took the count that this one has just stored. */
@@ -78,10 +78,9 @@ ARC_HELPER size_t arc_local_count_place(const void *object)
     return (uint32_t)(uintptr_t)object * 0x09e3779bU >> (32 - ARC_LOCAL_COUNT_BITS);
 }
 
-/* Adds to a counted object's local count; false if that is not to be. See src/hot/tables.c. */
-ARC_HELPER bool arc_try_count(arc_local_count *counts, const void *object, size_t step)
+/* Adds to the entry's count, if it is the object's and has room. See src/hot/tables.c. */
+ARC_HELPER bool arc_try_step(arc_local_count *entry, const void *object, size_t step)
 {
-    arc_local_count *entry = counts + arc_local_count_place(object);
     size_t count;
     if (ARC_SELDOM(__atomic_load_n(&entry->object, __ATOMIC_RELAXED) != object))
         return false;
@@ -90,50 +89,72 @@ ARC_HELPER bool arc_try_count(arc_local_count *counts, const void *object, size_
         return false;
     /* Release: pairs with a recall's read, so that the destructor follows our last use. */
     __atomic_store_n(&entry->count, count, __ATOMIC_RELEASE);
-    /* Pairs with the recall's membarrier, which makes it a full fence. */
-    __atomic_signal_fence(__ATOMIC_SEQ_CST);
-    return ARC_USUALLY(__atomic_load_n(&entry->object, __ATOMIC_RELAXED) == object) ||
-           arc_local_count_was_taken(entry);
-}
-
-/* Here and below, false means that the whole call is still to be made. */
-ARC_HELPER bool arc_try_retain(arc_gate *gate, const void *object)
-{
-    uint64_t old;
-    if (ARC_SELDOM(!gate))
-        return false;
-    if (ARC_SELDOM(!arc_has_count(object)))
-        return true;
-    if (gate->counts) {
-        if (ARC_USUALLY(arc_try_count(gate->counts, object, 1)))
-            return true;
-        if (gate->batching)
-            return false;
-    }
-    if (ARC_SELDOM(--gate->countdown == 0))
-        return false;
-    gate->last_retained = (uint32_t)(uintptr_t)object;
-    old = __atomic_fetch_add(arc_count_word(object), 1ULL << 32, __ATOMIC_RELAXED);
-    if (ARC_SELDOM(old & 0x80000000ffffffe0ULL)) /* hot or stuck, or the collector is watching */
-        arc_retain_finish(object, old);
     return true;
 }
 
-ARC_HELPER bool arc_try_release(arc_gate *gate, const void *object)
+/* After a step: whether another thread has cleared the entry, and so may have missed the step. */
+ARC_HELPER bool arc_step_raced(const arc_local_count *entry, const void *object)
+{
+    /* Pairs with the recall's membarrier, which makes it a full fence. */
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+    return ARC_SELDOM(__atomic_load_n(&entry->object, __ATOMIC_RELAXED) != object);
+}
+
+/* Both together; false if the step is still to be taken, on the shared count. */
+ARC_HELPER bool arc_try_count(arc_local_count *counts, const void *object, size_t step)
+{
+    arc_local_count *entry = counts + arc_local_count_place(object);
+    return arc_try_step(entry, object, step) &&
+           (!arc_step_raced(entry, object) || arc_local_count_was_taken(entry));
+}
+
+/* Every call here and in the next is a tail call, so that a caller needs no stack frame. */
+ARC_HELPER void *arc_retain_through(arc_gate *gate, const void *object)
+{
+    void *result = (void *)(uintptr_t)object;
+    uint64_t old;
+    if (ARC_SELDOM(!arc_has_count(object)))
+        return result;
+    if (gate->counts) {
+        arc_local_count *entry = gate->counts + arc_local_count_place(object);
+        if (ARC_USUALLY(arc_try_step(entry, object, 1)))
+            return arc_step_raced(entry, object) ? arc_retain_finish(object, 0) : result;
+        if (ARC_SELDOM(gate->batching))
+            return arc_retain_slowly(object);
+    }
+    if (ARC_SELDOM(--gate->countdown == 0))
+        return arc_retain_slowly(object);
+    gate->last_retained = (uint32_t)(uintptr_t)object;
+    old = __atomic_fetch_add(arc_count_word(object), 1ULL << 32, __ATOMIC_RELAXED);
+    if (ARC_SELDOM(old & 0x80000000ffffffe0ULL)) /* hot or stuck, or the collector is watching */
+        return arc_retain_finish(object, old);
+    return result;
+}
+
+/* `finish` is arc_release_finish(), or in the library a copy of it that can be inlined. */
+ARC_HELPER void arc_release_through(arc_gate *gate, const void *object,
+                                    void (*finish)(const void *object, uint64_t old))
 {
     uint64_t old = 1ULL << 32; /* one reference, and no flag that lets anyone make another */
-    /* Follows the emptying of a hazard; pairs with the fence of a thread that hands us a release.
-     */
+    /* Follows the emptying of a hazard; pairs with the fence of whoever hands us a release. */
     __atomic_signal_fence(__ATOMIC_SEQ_CST);
-    if (ARC_SELDOM(!gate) || ARC_SELDOM(__atomic_load_n(&gate->attention, __ATOMIC_RELAXED)))
-        return false;
+    if (ARC_SELDOM(__atomic_load_n(&gate->attention, __ATOMIC_RELAXED))) {
+        arc_release_slowly(object);
+        return;
+    }
     if (ARC_SELDOM(!arc_has_count(object)))
-        return true;
+        return;
     if (gate->counts) {
-        if (ARC_USUALLY(arc_try_count(gate->counts, object, (size_t)-1)))
-            return true;
-        if (gate->batching)
-            return false;
+        arc_local_count *entry = gate->counts + arc_local_count_place(object);
+        if (ARC_USUALLY(arc_try_step(entry, object, (size_t)-1))) {
+            if (arc_step_raced(entry, object))
+                finish(object, 0);
+            return;
+        }
+        if (ARC_SELDOM(gate->batching)) {
+            arc_release_slowly(object);
+            return;
+        }
     }
     /*
      * An object just retained is seldom ours alone, and if it is shared, looking costs a cache
@@ -144,18 +165,16 @@ ARC_HELPER bool arc_try_release(arc_gate *gate, const void *object)
         __atomic_load_n(arc_count_word(object), __ATOMIC_ACQUIRE) != old) {
         old = __atomic_fetch_sub(arc_count_word(object), 1ULL << 32, __ATOMIC_ACQ_REL);
         if (ARC_USUALLY((int32_t)(old >> 32) > 1)) /* a hot or stuck count is negative */
-            return true;
+            return;
     }
-    arc_release_finish(object, old);
-    return true;
+    finish(object, old);
 }
 
 #if !defined(ARC_NO_INLINE) && defined(__GLIBC__) && defined(__ELF__) && defined(__LP64__) &&      \
     (defined(__x86_64__) || defined(__aarch64__))
 #define ARC_INLINE_CALLS
 
-/* In assembly, since a compiler would keep one thread's address across a fiber's move to another.
- */
+/* In assembly, since a compiler would keep one thread's address while a fiber moves to another. */
 ARC_HELPER arc_gate *arc_current_gate(void)
 {
     uintptr_t offset;
@@ -178,14 +197,17 @@ ARC_HELPER arc_gate *arc_current_gate(void)
 
 ARC_HELPER void *arc_inline_retain(const void *object)
 {
-    if (ARC_SELDOM(!arc_try_retain(arc_current_gate(), object)))
-        (void)arc_retain_slowly(object);
+    arc_gate *gate = arc_current_gate();
+    (void)(ARC_USUALLY(gate) ? arc_retain_through(gate, object) : arc_retain_slowly(object));
     return (void *)(uintptr_t)object;
 }
 
 ARC_HELPER void arc_inline_release(const void *object)
 {
-    if (ARC_SELDOM(!arc_try_release(arc_current_gate(), object)))
+    arc_gate *gate = arc_current_gate();
+    if (ARC_USUALLY(gate))
+        arc_release_through(gate, object, arc_release_finish);
+    else
         arc_release_slowly(object);
 }
 

@@ -21,11 +21,10 @@ void arc_count_stick(arc_header *header)
     }
 }
 
-void *arc_count_note_increment(const void *object, uint64_t old_word)
+void arc_count_note_increment(const void *object, uint64_t old_word)
 {
     arc_header *header = arc_header_of(object);
     if (should_stick(old_word) && old_word & ARC_WORD_AT_LIMIT)
         arc_count_stick(header);
     arc_count_touch(header, old_word);
-    return arc_object_of(header);
 }

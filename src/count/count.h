@@ -77,7 +77,7 @@ static inline uint64_t arc_word_acquire(const arc_header *header)
 void arc_count_stick(arc_header *header);
 
 /* Finishes an increment that found the count at its limit or the collector watching. */
-void *arc_count_note_increment(const void *object, uint64_t old_word);
+void arc_count_note_increment(const void *object, uint64_t old_word);
 
 /* Tells a watching collector that the object is in use. `word` is a recent value of its word. */
 static inline void arc_count_touch(arc_header *header, uint64_t word)
@@ -87,16 +87,18 @@ static inline void arc_count_touch(arc_header *header, uint64_t word)
         atomic_fetch_or_explicit(&header->word, ARC_WORD_TOUCHED, memory_order_relaxed);
 }
 
-/*
- * The caller has a reference or a borrow, which also means that nothing needs ordering. Returns the
- * object, so that a caller that returns it too needs no stack frame.
- */
+/* Returns the old word. The caller has a reference or a borrow, so nothing needs ordering. */
+static inline uint64_t arc_count_add(arc_header *header)
+{
+    return atomic_fetch_add_explicit(&header->word, ARC_WORD_ONE, memory_order_relaxed);
+}
+
+/* The whole of a retain, for an object that cannot be hot. Returns the object. */
 static inline void *arc_count_increment(const void *object)
 {
-    arc_header *header = arc_header_of(object);
-    uint64_t old = atomic_fetch_add_explicit(&header->word, ARC_WORD_ONE, memory_order_relaxed);
+    uint64_t old = arc_count_add(arc_header_of(object));
     if (ARC_UNLIKELY(old & (ARC_WORD_AT_LIMIT | ARC_WORD_INDEX)))
-        return arc_count_note_increment(object, old);
+        arc_count_note_increment(object, old);
     return (void *)(uintptr_t)object;
 }
 
@@ -128,7 +130,8 @@ static inline bool arc_count_is_sole(const arc_header *header)
 
 /*
  * Increments the count of an object that may be dead. The caller must have made sure that its
- * memory is still there. Returns the old word; 0 if it is dead.
+ * memory is still there. Returns the old word; 0 if it is dead. If that has ARC_WORD_AT_LIMIT, the
+ * caller must finish with arc_hot_note_increment().
  */
 static inline uint64_t arc_count_try_increment(arc_header *header)
 {
@@ -143,8 +146,6 @@ static inline uint64_t arc_count_try_increment(arc_header *header)
         /* On success it pairs with the collector's suspecting and unpinning. */
     } while (ARC_UNLIKELY(!atomic_compare_exchange_weak_explicit(
         &header->word, &word, raised, memory_order_acquire, memory_order_acquire)));
-    if (ARC_UNLIKELY(word & ARC_WORD_AT_LIMIT))
-        arc_count_stick(header);
     return word;
 }
 

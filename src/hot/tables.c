@@ -4,7 +4,7 @@
  * goes below zero, so while the shared count is positive the object lives and no local release is
  * the last. Whoever leaves the shared count at zero or below *recalls* the object:
  *
- *     owner (arc_try_count)               recaller
+ *     owner (arc_try_step)                recaller
  *     is the entry the object's?          clear the entry
  *     store the new count                 membarrier
  *     compiler fence                      read the count
@@ -132,7 +132,7 @@ static bool is_only_holder(const arc_record *holder, size_t place)
 static bool fold(arc_record *record, size_t place, bool may_die)
 {
     arc_header *header = arc_header_of(record->hot.places[place].object);
-    /* Acquire: pairs with arc_try_count(), so the owner's uses come before the destructor. */
+    /* Acquire: pairs with arc_try_step(), so the owner's uses come before the destructor. */
     size_t count = __atomic_load_n(&record->hot.counts[place].count, __ATOMIC_ACQUIRE);
     if (is_cleared(record, place))
         count = agree(&record->hot.places[place], count);
@@ -170,7 +170,7 @@ uint64_t arc_hot_fences_spent_until(void)
 
 static bool fence_owners(void)
 {
-    /* Pairs with the compiler fence in arc_try_count(). */
+    /* Pairs with the compiler fence in arc_step_raced(). */
     arc_fence_result result = arc_fence_everyone();
     uint64_t now = arc_os_now();
     uint64_t until = arc_hot_fences_spent_until();
@@ -228,14 +228,6 @@ static void unlock_tables(void)
     arc_thread_set_gate();
 }
 
-bool arc_hot_needs_recall(arc_header *header, uint64_t old, size_t references)
-{
-    if (arc_word_is_hot(old))
-        return arc_word_shared_count(old) <= (int64_t)references;
-    arc_count_stick(header);
-    return false;
-}
-
 bool arc_hot_recall(const arc_header *header, uint64_t old)
 {
     arc_lock(ARC_LOCK_COUNTS);
@@ -254,6 +246,13 @@ void arc_hot_try_recall(const arc_header *header)
         return;
     (void)recall(header, arc_word_peek(header));
     unlock_tables();
+}
+
+void arc_hot_note_increment(const void *object, uint64_t old)
+{
+    if (ARC_UNLIKELY(arc_word_is_hot(old) && arc_word_shared_count(old) > MOST_SHARED))
+        arc_hot_try_recall(arc_header_of(object));
+    arc_count_note_increment(object, old);
 }
 
 uint64_t arc_hot_whole_word(const arc_header *header)
@@ -347,15 +346,11 @@ static arc_promotion promote(arc_record *record, const void *object, const void 
 {
     size_t place = arc_local_count_place(object);
     struct arc_hot_place *own = &record->hot.places[place];
-    uint64_t word = arc_word_peek(arc_header_of(object));
-    if (arc_word_is_hot(word) && arc_word_shared_count(word) > MOST_SHARED)
-        (void)recall(arc_header_of(object), word);
-    if (own->object == object)
-        return ARC_PROMOTION_REFUSED;
     bool succeeds = source && evict_predecessor(record, source);
+    /* It may be this very object, whose local count is full. */
     if (own->object && fold(record, place, false))
         return ARC_PROMOTION_REFUSED;
-    word = make_hot(arc_header_of(object));
+    uint64_t word = make_hot(arc_header_of(object));
     if (word == 0)
         return ARC_PROMOTION_REFUSED;
     own->source = source;

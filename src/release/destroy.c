@@ -48,10 +48,25 @@ static ARC_ALWAYS_INLINE bool spend(size_t *limit)
     return true;
 }
 
+/* In the thread's table of hot objects, or in its batch. */
+static ARC_ALWAYS_INLINE bool drop_locally(const void *target)
+{
+    const arc_gate *gate = arc_thread_gate;
+    return gate && gate->counts &&
+           (ARC_LIKELY(arc_try_count(gate->counts, target, SIZE_MAX)) ||
+            arc_batch_link(arc_self.batch, target));
+}
+
 static ARC_ALWAYS_INLINE void drop_link(arc_dead_list *dead, const void *target)
 {
-    if (arc_is_counted(target) && !arc_batch_link(arc_self.batch, target))
-        (void)arc_drop_onto(dead, arc_header_of(target), 1);
+    if (!arc_is_counted(target))
+        return;
+    arc_header *header = arc_header_of(target);
+    uint64_t word = arc_word_acquire(header);
+    if (word == ARC_WORD_ONE)
+        arc_dead_push(dead, header, 0);
+    else if (!drop_locally(target) && arc_give_up(header, word, 1))
+        arc_dead_push(dead, header, arc_dead_flags(header));
 }
 
 static ARC_ALWAYS_INLINE void drop_fields(arc_dead_list *dead, const arc_header *header,

@@ -30,10 +30,10 @@ void arc_destroy_trivial_owner(arc_header *header);
 /* A whole frame, for an object whose last reference the caller has given up from `word`. */
 static ARC_ALWAYS_INLINE void arc_destroy(arc_header *header, uint64_t word, size_t limit)
 {
-    if (!arc_is_trivial(header, word) || ARC_UNLIKELY(limit != SIZE_MAX) ||
+    if (ARC_UNLIKELY(!arc_is_trivial(header, word)) || ARC_UNLIKELY(limit != SIZE_MAX) ||
         ARC_UNLIKELY(arc_self.in_frame) || ARC_UNLIKELY(!arc_self.record))
         arc_destroy_in_frame(header, limit);
-    else if (arc_header_type(header)->fields)
+    else if (ARC_UNLIKELY(arc_header_type(header)->fields))
         arc_destroy_trivial_owner(header);
     else
         arc_chain_free(arc_chain_of(header));

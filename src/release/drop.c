@@ -19,8 +19,9 @@ static ARC_ALWAYS_INLINE void drop_references(const void *object, size_t referen
 {
     /* Rounding down serves an arc_memory_key() too. */
     arc_header *header = (arc_header *)(((uintptr_t)object - 1) & -sizeof *header);
-    if (arc_drop_onto(&arc_self.dead, header, references))
-        arc_debug_died(header);
+    uint64_t word = arc_word_acquire(header);
+    if (word == ARC_WORD_ONE || arc_give_up(header, word, references))
+        arc_dead_add(header);
 }
 
 void arc_drop(const void *object)

@@ -41,26 +41,12 @@ static ARC_ALWAYS_INLINE uint64_t arc_dead_flags(const arc_header *header)
 /* Gives up references to an object that is not ours alone; true if they were the last. */
 static ARC_ALWAYS_INLINE bool arc_give_up(arc_header *header, uint64_t word, size_t references)
 {
-    if (ARC_UNLIKELY(word & ARC_WORD_AT_LIMIT) && arc_hot_try_release(header, references))
+    if (word & ARC_WORD_AT_LIMIT && ARC_LIKELY(arc_hot_try_release(header, references)))
         return false;
     uint64_t old = arc_count_subtract(header, references);
     if (ARC_UNLIKELY(old & ARC_WORD_AT_LIMIT))
         return arc_hot_needs_recall(header, old, references) && arc_hot_recall(header, old);
     return arc_word_count(old) == references;
-}
-
-/* Returns whether the object died, and so joined the list. */
-static ARC_ALWAYS_INLINE bool arc_drop_onto(arc_dead_list *dead, arc_header *header,
-                                            size_t references)
-{
-    uint64_t word = arc_word_acquire(header);
-    if (word == ARC_WORD_ONE)
-        arc_dead_push(dead, header, 0);
-    else if (ARC_UNLIKELY(arc_give_up(header, word, references)))
-        arc_dead_push(dead, header, arc_dead_flags(header));
-    else
-        return false;
-    return true;
 }
 
 /* Gives up a reference that no reader depends on. Runs no destructor; the caller holds no lock. */

@@ -19,14 +19,23 @@ ARC_NOINLINE void arc_retain_in_full(const void *object)
 {
     if (!arc_is_counted(object) || (arc_self.batch && arc_batch_cancel(arc_self.batch, object)))
         return;
-    (void)arc_count_increment(object);
+    arc_hot_increment(object);
     if (arc_thread_gate && arc_thread_gate->countdown == 0)
         arc_hot_sample(object, NULL);
 }
 
-void arc_retain_finish(const void *object, uint64_t old)
+static bool raced_step_stands(const void *object)
 {
-    (void)arc_count_note_increment(object, old);
+    return arc_local_count_was_taken(&arc_self.record->hot.counts[arc_local_count_place(object)]);
+}
+
+ARC_NOINLINE void *arc_retain_finish(const void *object, uint64_t old)
+{
+    if (old != 0)
+        arc_hot_note_increment(object, old);
+    else if (!raced_step_stands(object))
+        arc_hot_increment(object);
+    return (void *)(uintptr_t)object;
 }
 
 static ARC_NOINLINE void *retain_as_called(const void *object, const void *site)
@@ -37,15 +46,15 @@ static ARC_NOINLINE void *retain_as_called(const void *object, const void *site)
     return (void *)(uintptr_t)object;
 }
 
-void *arc_retain_slowly(const void *object)
+ARC_NOINLINE void *arc_retain_slowly(const void *object)
 {
     return retain_as_called(object, __builtin_return_address(0));
 }
 
 void *arc_retain(const void *object)
 {
-    if (ARC_LIKELY(arc_try_retain(arc_thread_gate, object)))
-        return (void *)(uintptr_t)object;
+    if (ARC_LIKELY(arc_thread_gate))
+        return arc_retain_through(arc_thread_gate, object);
     return retain_as_called(object, __builtin_return_address(0));
 }
 
@@ -70,14 +79,27 @@ static ARC_ALWAYS_INLINE void release_now(const void *object, size_t limit)
         finish_unusual(header, old, limit);
 }
 
-void arc_release_finish(const void *object, uint64_t old)
+static ARC_NOINLINE void finish_raced_step(const void *object)
+{
+    if (!raced_step_stands(object))
+        release_now(object, arc_self.budget);
+}
+
+static inline void finish(const void *object, uint64_t old)
 {
     if (ARC_LIKELY(arc_word_count(old) == 1)) {
         arc_thread_gate->last_retained = 0;
         arc_destroy(arc_header_of(object), old, arc_self.budget);
     } else if (old & ARC_WORD_AT_LIMIT) {
         finish_unusual(arc_header_of(object), old, arc_self.budget);
+    } else if (old == 0) {
+        finish_raced_step(object);
     }
+}
+
+void arc_release_finish(const void *object, uint64_t old)
+{
+    finish(object, old);
 }
 
 void arc_release_within(const void *object, size_t limit)
@@ -123,6 +145,14 @@ bool arc_release_quietly(const void *object)
     return true;
 }
 
+static ARC_NOINLINE void empty_batch_and_hold(const void *object)
+{
+    bool outermost = arc_frame_begin(arc_self.budget);
+    arc_drop_batched();
+    (void)arc_batch_hold(arc_self.batch, object);
+    arc_frame_end(outermost);
+}
+
 ARC_NOINLINE void arc_release_reference(const void *object)
 {
     if (!arc_self.batch || !arc_is_counted(object)) {
@@ -130,29 +160,30 @@ ARC_NOINLINE void arc_release_reference(const void *object)
         return;
     }
     arc_debug_letting_go(object);
-    if (arc_batch_hold(arc_self.batch, object))
-        return;
-    bool outermost = arc_frame_begin(arc_self.budget);
-    arc_drop_batched();
-    (void)arc_batch_hold(arc_self.batch, object);
-    arc_frame_end(outermost);
+    if (ARC_UNLIKELY(!arc_batch_hold(arc_self.batch, object)))
+        empty_batch_and_hold(object);
 }
 
 static ARC_NOINLINE void release_as_called(const void *object, const void *site)
 {
     ARC_ENTER_AS("arc_release", site, .consumes = object);
-    arc_release_reference(object);
     attach_if_busy();
+    arc_release_reference(object);
 }
 
-void arc_release_slowly(const void *object)
+ARC_NOINLINE void arc_release_slowly(const void *object)
 {
-    release_as_called(object, __builtin_return_address(0));
+    if (arc_thread_gate)
+        arc_release_reference(object);
+    else
+        release_as_called(object, __builtin_return_address(0));
 }
 
-void arc_release(const void *object)
+__attribute__((flatten)) void arc_release(const void *object)
 {
-    if (ARC_UNLIKELY(!arc_try_release(arc_thread_gate, object)))
+    if (ARC_LIKELY(arc_thread_gate))
+        arc_release_through(arc_thread_gate, object, finish);
+    else
         release_as_called(object, __builtin_return_address(0));
 }
 

@@ -7,12 +7,14 @@
 #include "release/destroy.h"
 #include "thread/batch.h"
 
-/* All of a retain that arc_try_retain() has turned down. */
+/* All of a retain that arc_retain_through() has turned down. */
 void arc_retain_in_full(const void *object);
 
 static ARC_ALWAYS_INLINE void arc_retain_reference(const void *object)
 {
-    if (ARC_UNLIKELY(!arc_try_retain(arc_thread_gate, object)))
+    if (ARC_LIKELY(arc_thread_gate))
+        (void)arc_retain_through(arc_thread_gate, object);
+    else
         arc_retain_in_full(object);
 }
 

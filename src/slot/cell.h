@@ -57,7 +57,7 @@ static ARC_ALWAYS_INLINE void *arc_cell_load(const arc_cell *cell)
     arc_cell *hazard = &arc_self.record->hazards.cells[ARC_LOAD_CELL];
     if (ARC_UNLIKELY(gate->batching) || !arc_hazard_try_protect(hazard, cell, object))
         return arc_cell_load_slowly(cell);
-    (void)arc_count_increment(object);
+    arc_hot_increment(object);
     arc_hazard_set(hazard, NULL);
     arc_hot_note_retain(gate, object, cell);
     return object;

@@ -22,8 +22,11 @@ static arc_record *claim_in(arc_group *group, uint32_t off_limits)
         if (!(claimed & bit)) {
             atomic_fetch_or_explicit(&group->ever_claimed, bit, memory_order_relaxed);
             arc_record *record = &group->records[index];
-            record->group = group;
-            record->index = index;
+            /* Once only: a recall may be reading them, for an entry that the last owner left. */
+            if (!record->group) {
+                record->group = group;
+                record->index = index;
+            }
             return record;
         }
     }

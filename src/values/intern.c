@@ -7,6 +7,7 @@
  */
 #include "debug/debug.h"
 #include "heap/table.h"
+#include "hot/tables.h"
 #include "object/block.h"
 #include "platform/fail.h"
 #include "platform/os.h"
@@ -52,8 +53,12 @@ static char *retain_equal(arc_shard *shard, uint64_t hash, const char *bytes, si
     for (const arc_entry *entry = NULL; (entry = arc_shard_find(shard, hash, entry)) != NULL;) {
         char *string = (char *)~entry->value;
         arc_header *header = arc_header_of(string);
-        if (arc_payload_size(header) == length + 1 && memcmp(string, bytes, length) == 0 &&
-            arc_count_try_increment(header))
+        if (arc_payload_size(header) != length + 1 || memcmp(string, bytes, length) != 0)
+            continue;
+        uint64_t word = arc_count_try_increment(header);
+        if (ARC_UNLIKELY(word & ARC_WORD_AT_LIMIT))
+            arc_hot_note_increment(string, word);
+        if (word != 0)
             return string;
     }
     return NULL;

@@ -97,7 +97,7 @@ void arc_pool_clear(arc_pool *pool)
         return;
     int saved_errno = errno;
     /* An entry may be all that keeps the pool alive. */
-    (void)arc_count_increment(pool);
+    arc_hot_increment(pool);
     bool outermost = arc_frame_begin(arc_self.budget);
     if (outermost)
         arc_self.clearing = pool;

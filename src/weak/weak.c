@@ -55,6 +55,8 @@ static ARC_ALWAYS_INLINE void *retain_target(arc_cell *hazard, const arc_control
     arc_hazard_set(hazard, NULL);
     if (word == 0)
         return NULL;
+    if (ARC_UNLIKELY(word & ARC_WORD_AT_LIMIT))
+        arc_hot_note_increment(target, word);
     /* A member of a dead cycle still has a count, until the members before it are destroyed. */
     if (ARC_UNLIKELY((word & ARC_WORD_SUSPECT && is_garbage(header)) ||
                      !arc_control_target(control))) {

@@ -97,7 +97,7 @@ void arc_guard_end_slowly(arc_guard *guard)
 }
 
 /* Only code that has passed the gate calls these. */
-void arc_retain_finish(const void *object, uint64_t old)
+void *arc_retain_finish(const void *object, uint64_t old)
 {
     (void)object;
     (void)old;
