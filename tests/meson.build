@@ -69,7 +69,9 @@ unit_tests += {'hot': declare_dependency(compile_args: hot_args, dependencies: a
 # The linker wraps only calls between object files.
 if not get_option('b_lto')
   unit_tests += {'vetoes': declare_dependency(link_args: '-Wl,--wrap=arc_verdict_close',
-                                              dependencies: arc_internal_dep)}
+                                              dependencies: arc_internal_dep),
+                 'side_table': declare_dependency(link_args: '-Wl,--wrap=calloc',
+                                                  dependencies: arc_internal_dep)}
 endif
 
 # Millions of objects, to measure a bound: that takes ThreadSanitizer over four minutes. There, the
