@@ -10,6 +10,7 @@ explore_families = [
   'arrays',
   'candidates',
   'cycles',
+  'hot',
   'intern',
   'pools',
   'prompt',

@@ -1,6 +1,7 @@
 """Bugs that reference counting is known for, and each of the collector's checks removed.
 
-A place is "FILE FUNCTION PATTERN", with the file under src/; see Source.find() for the pattern.
+A place is "FILE FUNCTION PATTERN", with the file under src/ unless it is a public header;
+see Source.find() for the pattern.
 """
 
 from plant import Edit, Mutant, MutantError, Source
@@ -18,10 +19,10 @@ def precede(place, statements):
     return place, f"if (MUTANT) {{ {statements} }} ", ""
 
 
-def load_then_store(change):
+def load_then_store(change, word="(uint64_t *)&header->word"):
     return (
-        "__extension__({ uint64_t seen = atomic_load(&header->word);"
-        f" atomic_store(&header->word, seen {change}); seen; }})"
+        f"__extension__({{ uint64_t seen = __atomic_load_n({word}, __ATOMIC_SEQ_CST);"
+        f" __atomic_store_n({word}, seen {change}, __ATOMIC_SEQ_CST); seen; }})"
     )
 
 
@@ -30,12 +31,12 @@ def load_then_store(change):
 BUGS = {
     "non_atomic_retain": (
         "counts_* slots_*",
-        replace("count/count.h arc_count_increment atomic_fetch_add_explicit(",
+        replace("count/count.h arc_count_add atomic_fetch_add_explicit(",
                 load_then_store("+ ARC_WORD_ONE")),
     ),
     "non_atomic_release": (
         "counts_*",
-        replace("count/count.h arc_count_decrement atomic_fetch_sub_explicit(",
+        replace("count/count.h arc_count_subtract atomic_fetch_sub_explicit(",
                 load_then_store("- references * ARC_WORD_ONE")),
     ),
     "array_set_releases_before_it_retains": (
@@ -58,8 +59,7 @@ BUGS = {
     ),
     "load_takes_a_release_that_the_batch_does_not_owe": (
         "slots_load_*",
-        replace("slot/cell.h arc_cell_load arc_cancel_batched_release(",
-                "arc_self.quick_batch != NULL"),
+        replace("slot/cell.h arc_cell_load arc_try_count(", "gate->batching != 0"),
     ),
     "trivial_container_ignores_borrows": (
         "trivial_*",
@@ -194,6 +194,20 @@ BUGS = {
         "weak_* intern_*",
         replace("count/count.h arc_count_try_increment arc_word_count(", "1"),
     ),
+    "weak_target_is_freed_at_once_despite_a_shared_control_block": (
+        "weak_*",
+        replace("weak/control.c adopt_target arc_control_try_free(",
+                "arc_object_retire(arc_header_of(control)),"
+                " arc_block_free(arc_header_of(control)), true"),
+    ),
+    "weak_target_is_freed_at_once_despite_an_earlier_control_block": (
+        "verdicts_against_a_load_through_*",
+        replace("weak/control.c adopt_target ARC_CONTROL_REPLACES", "0"),
+    ),
+    "weak_target_is_freed_at_once_beside_a_reader": (
+        "weak_*",
+        replace("weak/control.c adopt_target arc_reads_alone(", "true"),
+    ),
     "collector_ignores_counts": (
         "cycles_*",
         replace("cycles/trial.c has_unexplained_count suspect->unexplained", "0"),
@@ -275,6 +289,139 @@ BUGS = {
         "verdicts_*",
         replace("weak/weak.c retain_target is_garbage(", "false"),
     ),
+    "inline_retain_is_not_atomic": (
+        "counts_* hot_promotion_*",
+        replace("include/arc/inline.h arc_retain_through __atomic_fetch_add(",
+                load_then_store("+ (1ULL << 32)", "arc_count_word(object)")),
+    ),
+    "inline_release_is_not_atomic": (
+        "counts_* hot_promotion_*",
+        replace("include/arc/inline.h arc_release_through __atomic_fetch_sub(",
+                load_then_store("- (1ULL << 32)", "arc_count_word(object)")),
+    ),
+    "inline_release_ignores_waiting_work": (
+        "hot_recall_without_budget_*",
+        replace("include/arc/inline.h arc_release_through __atomic_load_n(&gate->attention,"
+                " __ATOMIC_RELAXED)", "0"),
+    ),
+    "inline_release_takes_a_hot_count_for_a_large_one": (
+        "hot_steps_*",
+        replace("include/arc/inline.h arc_release_through (int32_t)(old >> 32) > 1",
+                "old >> 32 > 1"),
+    ),
+    "inline_load_trusts_any_table": (
+        "hot_load_*",
+        replace("include/arc/inline.h arc_inline_load arc_try_count(", "true"),
+    ),
+    "inline_borrow_has_no_second_read": (
+        "orderings_borrow_* readers_* slots_*",
+        replace("include/arc/inline.h arc_inline_borrow __atomic_load_n((void *const *)slot,"
+                " __ATOMIC_SEQ_CST)", "object"),
+    ),
+    "local_step_has_no_second_look": (
+        "hot_steps_*",
+        replace("include/arc/inline.h arc_step_raced __atomic_load_n(", "object"),
+    ),
+    "local_retain_assumes_it_was_taken": (
+        "hot_steps_*",
+        replace("release/release.c arc_retain_finish raced_step_stands(", "true"),
+    ),
+    "local_retain_assumes_it_was_missed": (
+        "hot_steps_*",
+        replace("release/release.c arc_retain_finish raced_step_stands(", "false"),
+    ),
+    "local_release_assumes_it_was_taken": (
+        "hot_steps_*",
+        replace("release/release.c finish_raced_step raced_step_stands(", "true"),
+    ),
+    "local_release_assumes_it_was_missed": (
+        "hot_steps_*",
+        replace("release/release.c finish_raced_step raced_step_stands(", "false"),
+    ),
+    "local_load_assumes_it_was_taken": (
+        "hot_load_*",
+        replace("include/arc/inline.h arc_try_count arc_local_count_was_taken(", "true"),
+    ),
+    "local_load_assumes_it_was_missed": (
+        "hot_load_*",
+        replace("include/arc/inline.h arc_try_count arc_local_count_was_taken(", "false"),
+    ),
+    "local_count_goes_below_zero": (
+        "hot_promotion_*",
+        replace("include/arc/inline.h arc_try_step count > ARC_LOCAL_COUNT_LIMIT", "false"),
+    ),
+    "recall_has_no_fence": (
+        "hot_steps_*",
+        replace("hot/tables.c fence_owners arc_fence_everyone(", "ARC_FENCE_DONE"),
+    ),
+    "recall_trusts_a_failed_fence": (
+        "hot_recall_when_*",
+        replace("hot/tables.c recall fence_owners(", "fence_owners(), true"),
+    ),
+    "recall_ignores_the_verdict": (
+        "hot_steps_*",
+        replace("hot/tables.c fold agree(", "agree(&record->hot.places[place], count), count"),
+    ),
+    "recall_has_no_verdict": (
+        "hot_steps_*",
+        precede("hot/tables.c agree size_t standing", "return offer;"),
+    ),
+    "recall_ignores_the_generation": (
+        "hot_stale_*",
+        replace("hot/tables.c recall ARC_WORD_INDEX", "0"),
+    ),
+    "first_fold_makes_the_word_ordinary": (
+        "hot_steps_*",
+        replace("hot/tables.c fold is_only_holder(", "true"),
+    ),
+    "recall_waits_for_a_negative_count": (
+        "hot_last_release_*",
+        replace("hot/tables.h arc_hot_needs_recall (int64_t)references", "(int64_t)references - 1"),
+    ),
+    "eviction_may_drop_the_last_reference": (
+        "hot_eviction_*",
+        replace("hot/tables.c evict_predecessor fold(", "fold(record, place, true)"),
+    ),
+    "exit_may_drop_the_last_reference": (
+        "hot_last_release_*",
+        replace("hot/tables.c arc_hot_withdraw record->hot.places[place].abandoned", "true"),
+    ),
+    "collector_may_drop_the_last_reference": (
+        "hot_last_release_*",
+        replace("hot/tables.c arc_hot_recall_where record->hot.places[place].abandoned", "true"),
+    ),
+    "promotion_joins_a_recall": (
+        "hot_promotion_*",
+        replace("hot/tables.c make_hot arc_word_shared_count(word) > 0", "true"),
+    ),
+    "abandoned_owner_is_not_told": (
+        "hot_recall_when_*",
+        remove("hot/tables.c abandon atomic_fetch_or_explicit("),
+    ),
+    "weak_load_trusts_any_table": (
+        "hot_weak_*",
+        replace("weak/weak.c retain_target arc_try_count(", "true"),
+    ),
+    "promotion_takes_a_pinned_object": (
+        "hot_promotion_against_collector",
+        replace("hot/tables.c make_hot arc_word_is_pinned(", "false"),
+    ),
+    "promotion_keeps_an_old_verdict": (
+        "hot_steps_*",
+        remove("hot/tables.c promote atomic_store_explicit("),
+    ),
+    "count_leaves_out_local_references": (
+        "hot_count_*",
+        remove("hot/tables.c arc_hot_whole_word recall("),
+    ),
+    "is_unique_does_not_recall": (
+        "hot_is_unique_*",
+        replace("inspect/ownership.c arc_is_unique arc_hot_whole_word(", "word"),
+    ),
+    "collector_does_not_recall": (
+        "hot_ring_*",
+        remove("cycles/trial.c arc_run_trial arc_hot_recall_where("),
+    ),
     "destruction_loop_reads_fields_of_a_freed_block": (
         "address:shared_trees",
         precede("release/destroy.c arc_destroy_dead drop_fields(",
@@ -290,7 +437,7 @@ BUGS = {
 
 def locate(root, place, before, after):
     file, function, pattern = place.split(maxsplit=2)
-    source = Source(root, f"src/{file}")
+    source = Source(root, file if file.startswith("include/") else f"src/{file}")
     return Edit(source.path, *source.find(function, pattern), before, after)
 
 

@@ -16,6 +16,7 @@ LIKELY = {
     "src/cycles": "candidates verdicts cycles",
     "src/hazard": "readers slots arrays cycles",
     "src/heap": "pages threads candidates",
+    "src/hot": "hot",
     "src/object": "candidates stacks",
     "src/queue": "queues readers weak",
     "src/release": "queues trivial weak",
@@ -24,6 +25,7 @@ LIKELY = {
     "src/thread": "threads",
     "src/values": "intern pools",
     "src/weak": "weak verdicts",
+    "include/arc/inline": "hot counts slots readers",
     "": "slots threads",
 }
 

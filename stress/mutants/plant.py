@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 # Not instrumented, so the explorer sees only the library's own accesses. It includes no system
-# header, which would come before a file's feature macros.
+# header, which would come before a file's feature macros. The test is weak, not static, as the
+# extern inline functions of the public headers may not call a static one.
 SWITCH_HEADER = """\
 #ifndef MUTANT_SWITCH
 #define MUTANT_SWITCH
@@ -22,7 +23,8 @@ static __attribute__((constructor(101), no_sanitize_thread)) void choose_mutant(
     const char *number = mutant_getenv("ARC_MUTANT");
     live_mutant = number ? mutant_atoi(number) : 0;
 }
-static __attribute__((noinline, unused, no_sanitize_thread)) int mutant_is_live(int number)
+int mutant_is_live(int number);
+__attribute__((weak, visibility("hidden"), noinline, no_sanitize_thread)) int mutant_is_live(int number)
 {
     return live_mutant == number;
 }

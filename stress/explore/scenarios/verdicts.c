@@ -110,6 +110,29 @@ static void make_dead_ring_after_a_verdict(void)
     make_dead_ring();
 }
 
+/* The member gets a new control block, which only the side table owns by the time that it dies. */
+static void point_weakly_at_member(struct item *dying)
+{
+    EXPECT(arc_weak_store(&dying->weak, dying->member));
+}
+
+/* The collector does not cut an ARC_REF, so the second is alive during the first's destructor. */
+static void make_dead_ring_with_a_late_member(void)
+{
+    make_dead_ring();
+    ARC_AUTO struct item *first = arc_weak_load(&weak[0]);
+    first->member = arc_weak_load(&weak[1]);
+    first->on_destroy = point_weakly_at_member;
+}
+
+static void load_late_member(void)
+{
+    for (unsigned loads = 0; loads < 4; loads++) {
+        ARC_AUTO struct item *item = arc_weak_load(&weak[1]);
+        item_use(item);
+    }
+}
+
 #define ON_DEAD_RING .prepare = warm_up, .tear_down = collect_and_forget
 
 const struct scenario verdicts_scenarios[] = {
@@ -128,5 +151,8 @@ const struct scenario verdicts_scenarios[] = {
      .prepare = warm_up,
      .threads = {load_while_holding, load_while_holding, load_while_holding, collect},
      .tear_down = collect_both_and_forget},
+    {"verdicts_against_a_load_through_a_replaced_control_block",
+     .set_up = make_dead_ring_with_a_late_member, ON_DEAD_RING,
+     .threads = {load_late_member, collect}},
     {0},
 };

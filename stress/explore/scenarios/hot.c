@@ -1,0 +1,443 @@
+/*
+ * Local counts against recalls; see src/hot/tables.c. Sampling takes longer than a schedule, so
+ * these promote by hand. Without membarrier nothing is hot, and the same promises must hold.
+ */
+#include "ring.h"
+#include "steps.h"
+
+#include "hot/tables.h"
+#include "platform/settings.h"
+
+enum {
+    OWNER = 0, /* the thread with an entry, where only one has */
+    RELEASER = 1,
+    SUBJECT_ID = 0
+};
+
+enum cue {
+    FIRST_ASLEEP,
+    SECOND_ASLEEP,
+    SUBTRACTED,
+    WAKE
+};
+
+static struct item *subject;
+static arc_weak weak;
+static atomic_bool owner_has_let_go;
+
+static bool try_promote(const struct item *item, const void *source)
+{
+    return !arc_settings.full_fences && arc_hot_promote(item, source) != ARC_PROMOTION_REFUSED;
+}
+
+static void make_subject(void)
+{
+    subject = item_new();
+}
+
+/* A thread prepares with a later one's reference, which that one must not release before. */
+static void prepare(unsigned thread, bool has_entry, bool has_reference)
+{
+    static atomic_uint prepared;
+    warm_up(thread);
+    if (has_entry)
+        EXPECT(try_promote(subject, &the_slot) || arc_settings.full_fences);
+    if (has_reference)
+        arc_retain(subject);
+    /* Pairs with itself on the other threads. */
+    atomic_fetch_add_explicit(&prepared, 1, memory_order_acq_rel);
+}
+
+static void give_two_owners_references(unsigned thread)
+{
+    prepare(thread, true, thread < 2);
+}
+
+static void give_owner_entry(unsigned thread)
+{
+    prepare(thread, thread == OWNER, false);
+}
+
+/* That makes two references: one in the word, and one in the owner's table. */
+static void give_owner_reference(unsigned thread)
+{
+    prepare(thread, thread == OWNER, thread == OWNER);
+}
+
+static void let_go(void)
+{
+    item_write(subject);
+    arc_release(subject);
+}
+
+static void step_and_let_go(void)
+{
+    arc_retain(subject);
+    let_go();
+    let_go();
+}
+
+/* Before either thread exits, which would fold a count that a recall had missed. */
+static void both_see_it_destroyed(void)
+{
+    meet(2);
+    EXPECT(item_is_destroyed(SUBJECT_ID));
+}
+
+static void step_to_the_end(void)
+{
+    step_and_let_go();
+    both_see_it_destroyed();
+}
+
+static void release_to_the_end(void)
+{
+    let_go();
+    both_see_it_destroyed();
+}
+
+static void promote_and_step_to_the_end(void)
+{
+    (void)try_promote(subject, NULL);
+    step_to_the_end();
+}
+
+static void share_subject(void)
+{
+    subject = arc_retain(item_new());
+}
+
+static void put_subject_in_slot(void)
+{
+    make_subject();
+    arc_slot_give(&the_slot, subject);
+}
+
+static void load_twice(void)
+{
+    load_the_slot();
+    load_the_slot();
+}
+
+static void empty_and_flush(void)
+{
+    empty_the_slot();
+    arc_flush();
+}
+
+static void use_then_sleep(void)
+{
+    step_and_let_go();
+    give_cue(explore_thread() == OWNER ? FIRST_ASLEEP : SECOND_ASLEEP);
+    await_cue(WAKE);
+}
+
+static void release_last(void)
+{
+    let_go();
+    EXPECT(item_is_destroyed(SUBJECT_ID));
+    give_cue(WAKE);
+}
+
+static void release_last_beside_sleepers(void)
+{
+    await_cue(FIRST_ASLEEP);
+    await_cue(SECOND_ASLEEP);
+    release_last();
+}
+
+static void expect_releaser(struct item *item)
+{
+    (void)item;
+    EXPECT(explore_thread() == RELEASER);
+}
+
+static void make_subject_for_releaser(void)
+{
+    make_subject();
+    subject->on_destroy = expect_releaser;
+}
+
+/* It holds no reference, but in pages the header outlives the subject. */
+static void exit_once_released(void)
+{
+    while (arc_word_count(arc_word_peek(arc_header_of(subject))) == ARC_COUNT_HOT + 1)
+        explore_yield();
+}
+
+static void wait_for_two_others(void)
+{
+    meet(3);
+}
+
+/* If this thread frees the subject, the other's recall may find the next item at its address. */
+static void recall_then_reuse(void)
+{
+    let_go();
+    struct item *next = item_new();
+    unsigned id = next->id;
+    (void)try_promote(next, NULL);
+    arc_retain(next);
+    arc_release(next);
+    item_write(next);
+    arc_release(next);
+    meet(3);
+    EXPECT(item_is_destroyed(SUBJECT_ID) && item_is_destroyed(id));
+}
+
+/* The two halves of a release that is not the last, with a pause between them. */
+static void release_and_recall_late(void)
+{
+    arc_header *header = arc_header_of(subject);
+    uint64_t old = arc_count_subtract(header, 1);
+    give_cue(SUBTRACTED);
+    await_cue(WAKE);
+    EXPECT(!arc_word_is_hot(old) || !arc_hot_recall(header, old));
+}
+
+static void promote_anew_and_release_last(void)
+{
+    await_cue(SUBTRACTED);
+    while (arc_count(subject) != 1)
+        explore_yield();
+    (void)try_promote(subject, NULL);
+    give_cue(WAKE);
+    release_last();
+}
+
+/* The successor has the same source, so it takes over from the subject. */
+static void let_go_and_evict(void)
+{
+    struct item *successor = item_new();
+    let_go();
+    (void)try_promote(successor, &the_slot);
+    arc_release(successor);
+    both_see_it_destroyed();
+}
+
+static void expect_destroyed(void)
+{
+    EXPECT(item_is_destroyed(SUBJECT_ID));
+}
+
+static void let_go_without_budget(void)
+{
+    size_t budget = arc_set_budget(0);
+    let_go();
+    arc_set_budget(budget);
+}
+
+static void recall_without_budget_then_flush(void)
+{
+    let_go_without_budget();
+    arc_flush();
+    both_see_it_destroyed();
+}
+
+static void recall_without_budget_then_release_another(void)
+{
+    let_go_without_budget();
+    /* Not a last release, which would find the work anyway. */
+    ARC_AUTO struct item *other = item_new();
+    arc_release(arc_retain(other));
+    both_see_it_destroyed();
+}
+
+static void step_and_keep(void)
+{
+    arc_retain(subject);
+    let_go();
+    meet(2);
+    let_go();
+}
+
+static void count_both_references(void)
+{
+    size_t count = arc_count(subject);
+    EXPECT(count == 2 || count == 3);
+    meet(2);
+    let_go();
+}
+
+static void step_and_announce(void)
+{
+    step_and_let_go();
+    /* Release: pairs with write_once_unique(). */
+    atomic_store_explicit(&owner_has_let_go, true, memory_order_release);
+    meet(2);
+}
+
+/* The write races with any use that can still happen. */
+static void write_once_unique(void)
+{
+    if (arc_is_unique(subject))
+        subject->on_destroy = NULL;
+    /* Acquire: pairs with step_and_announce(). */
+    while (!atomic_load_explicit(&owner_has_let_go, memory_order_acquire))
+        explore_yield();
+    EXPECT(arc_is_unique(subject));
+    let_go();
+    meet(2);
+}
+
+static void make_weak_subject(void)
+{
+    make_subject();
+    EXPECT(arc_weak_store(&weak, subject));
+}
+
+static void empty_weak(void)
+{
+    EXPECT(arc_weak_store(&weak, NULL));
+}
+
+static bool can_load_weak(void)
+{
+    ARC_AUTO struct item *item = arc_weak_load(&weak);
+    item_use(item);
+    return item != NULL;
+}
+
+static void load_weak_twice(void)
+{
+    bool was_alive = can_load_weak();
+    bool is_alive = can_load_weak();
+    EXPECT(was_alive || !is_alive);
+}
+
+static void sleep_until_woken(void)
+{
+    await_cue(WAKE);
+}
+
+static void release_last_and_miss_it(void)
+{
+    let_go_without_budget();
+    EXPECT(!can_load_weak());
+    give_cue(WAKE);
+}
+
+static void make_ring(void)
+{
+    subject = ring_new(2);
+}
+
+/* Without a candidate there would be no trial. */
+static void make_subject_and_garbage(void)
+{
+    make_subject_for_releaser();
+    arc_release(ring_new(1));
+}
+
+static void collect_garbage(void)
+{
+    EXPECT(arc_collect_cycles() == 1);
+}
+
+static void abandon_ring_and_collect(void)
+{
+    arc_release(subject);
+    EXPECT(arc_collect_cycles() == 2);
+    give_cue(WAKE);
+}
+
+/* Trades the reference in the word for a local one, before or during the trial. */
+static void hold_ring_locally(void)
+{
+    if (explore_choose(2))
+        await_pin(subject);
+    (void)try_promote(subject, NULL);
+    /* Ours and the ring's; a pin would make a third. */
+    uint64_t word = arc_word_peek(arc_header_of(subject));
+    EXPECT(!arc_word_is_hot(word) || arc_word_shared_count(word) == 2);
+    arc_retain(subject);
+    arc_release(subject);
+    await_collector();
+    expect_intact(subject);
+    progress()->abandoned = true;
+    arc_release(subject);
+}
+
+static void flush_when_woken(void)
+{
+    await_cue(WAKE);
+    arc_flush();
+    both_see_it_destroyed();
+}
+
+static void step_then_flush(void)
+{
+    step_and_let_go();
+    flush_when_woken();
+}
+
+static void recall_without_membarrier(void)
+{
+    if (explore_choose(2))
+        explore_break_membarrier();
+    else
+        explore_starve_membarrier(2);
+    let_go();
+    give_cue(WAKE);
+    meet(2);
+}
+
+/* Holds both references. The failed recall leaves the shared count at zero. */
+static void promote_during_recall(void)
+{
+    explore_break_membarrier();
+    let_go();
+    EXPECT(!try_promote(subject, NULL));
+    let_go();
+    give_cue(WAKE);
+    meet(2);
+}
+
+#define SPLIT_COUNT .set_up = make_subject, .prepare = give_owner_reference
+
+const struct scenario hot_scenarios[] = {
+    {"hot_steps_against_recall", SPLIT_COUNT, .threads = {step_to_the_end, release_to_the_end}},
+    {"hot_steps_of_two_owners_against_recall", .set_up = make_subject,
+     .prepare = give_two_owners_references, .threads = {step_and_let_go, step_and_let_go, let_go},
+     .tear_down = expect_destroyed},
+    {"hot_promotion_against_release", .set_up = share_subject, .prepare = warm_up,
+     .threads = {promote_and_step_to_the_end, promote_and_step_to_the_end}},
+    {"hot_load_against_recall", .set_up = put_subject_in_slot, .prepare = give_owner_entry,
+     .threads = {load_twice, empty_and_flush}},
+    {"hot_last_release_destroys_while_others_sleep", .set_up = make_subject,
+     .prepare = give_two_owners_references,
+     .threads = {use_then_sleep, use_then_sleep, release_last_beside_sleepers}},
+    {"hot_last_release_destroys_while_another_exits", .uses_pages = true,
+     .set_up = make_subject_for_releaser, .prepare = give_owner_entry,
+     .threads = {exit_once_released, release_last}},
+    {"hot_last_release_destroys_while_another_collects", .set_up = make_subject_and_garbage,
+     .prepare = give_owner_entry, .threads = {sleep_until_woken, release_last, collect_garbage}},
+    {"hot_stale_releaser_leaves_a_new_generation_alone", SPLIT_COUNT,
+     .threads = {promote_anew_and_release_last, release_and_recall_late}},
+    {"hot_two_recallers_and_address_reuse", .uses_pages = true, SPLIT_COUNT,
+     .threads = {wait_for_two_others, recall_then_reuse, recall_then_reuse}},
+    {"hot_eviction_against_recall", SPLIT_COUNT, .threads = {let_go_and_evict, release_to_the_end}},
+    {"hot_exit_against_recall", SPLIT_COUNT, .threads = {step_and_let_go, let_go},
+     .tear_down = expect_destroyed},
+    {"hot_recall_without_budget_is_finished_by_a_flush", SPLIT_COUNT,
+     .threads = {step_to_the_end, recall_without_budget_then_flush}},
+    {"hot_recall_without_budget_is_finished_by_the_next_release", SPLIT_COUNT,
+     .threads = {step_to_the_end, recall_without_budget_then_release_another}},
+    {"hot_count_includes_local_references", SPLIT_COUNT,
+     .threads = {step_and_keep, count_both_references}},
+    {"hot_is_unique_against_steps", SPLIT_COUNT, .threads = {step_and_announce, write_once_unique}},
+    {"hot_weak_load_against_recall", .set_up = make_weak_subject, .prepare = give_owner_entry,
+     .threads = {load_weak_twice, let_go, load_weak_twice}, .tear_down = empty_weak},
+    {"hot_weak_load_sees_a_death_without_budget", .set_up = make_weak_subject,
+     .prepare = give_owner_entry, .threads = {sleep_until_woken, release_last_and_miss_it},
+     .tear_down = empty_weak},
+    {"hot_ring_is_collected_while_its_owner_sleeps", .set_up = make_ring,
+     .prepare = give_owner_entry, .threads = {sleep_until_woken, abandon_ring_and_collect}},
+    {"hot_promotion_against_collector", .set_up = make_ring, .prepare = warm_up,
+     .threads = {hold_ring_locally, collect_only_if_abandoned}, .tear_down = collect_the_rest},
+    {"hot_recall_when_membarrier_fails_late", SPLIT_COUNT,
+     .threads = {step_then_flush, recall_without_membarrier}, .tear_down = expect_destroyed},
+    {"hot_promotion_is_refused_during_a_recall", SPLIT_COUNT,
+     .threads = {flush_when_woken, promote_during_recall}},
+    {0},
+};
