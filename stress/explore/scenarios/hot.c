@@ -119,6 +119,12 @@ static void load_twice(void)
     load_the_slot();
 }
 
+static void write_and_publish(void)
+{
+    subject->on_destroy = NULL;
+    arc_slot_give(&the_slot, subject);
+}
+
 static void empty_and_flush(void)
 {
     empty_the_slot();
@@ -404,6 +410,8 @@ const struct scenario hot_scenarios[] = {
      .threads = {promote_and_step_to_the_end, promote_and_step_to_the_end}},
     {"hot_load_against_recall", .set_up = put_subject_in_slot, .prepare = give_owner_entry,
      .threads = {load_twice, empty_and_flush}},
+    {"hot_load_sees_what_preceded_the_store", .set_up = make_subject, .prepare = give_owner_entry,
+     .threads = {load_twice, write_and_publish}, .tear_down = empty_the_slot},
     {"hot_last_release_destroys_while_others_sleep", .set_up = make_subject,
      .prepare = give_two_owners_references,
      .threads = {use_then_sleep, use_then_sleep, release_last_beside_sleepers}},
