@@ -18,7 +18,9 @@
 /* Link-time inlining would let a caller keep one thread's state across a fiber's move to another.
  */
 #define ARC_VISIBLE __attribute__((visibility("default"), noinline))
+#ifndef ARC_NO_INLINE
 #define ARC_NO_INLINE
+#endif
 #elif defined(__GNUC__) && !defined(__clang__) && defined(__ELF__)
 /* noplt saves the caller a jump, which shows in calls that take a few nanoseconds. */
 #define ARC_VISIBLE __attribute__((visibility("default"), noplt))
