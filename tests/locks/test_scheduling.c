@@ -3,6 +3,8 @@
 
 #include <sched.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 struct scheduling {
     int policy;
@@ -15,7 +17,9 @@ static struct gate observed = GATE_INIT;
 
 static struct scheduling own_scheduling(void)
 {
-    struct scheduling own = {.policy = sched_getscheduler(0), .nice = getpriority(PRIO_PROCESS, 0)};
+    /* The system call, since musl's sched_getscheduler always fails. */
+    struct scheduling own = {.policy = (int)syscall(SYS_sched_getscheduler, 0),
+                             .nice = getpriority(PRIO_PROCESS, 0)};
     REQUIRE(sched_getaffinity(0, sizeof own.processors, &own.processors) == 0);
     return own;
 }
