@@ -36,7 +36,7 @@ instrumented_args = explore_args + ['-fsanitize=thread', '-fno-builtin']
 
 instrumented_arc = static_library('arc-instrumented', sources, 'item.c',
   include_directories: explore_include,
-  c_args: instrumented_args,
+  c_args: instrumented_args + ['-DARC_BUILDING'],
 )
 
 # Highest first: each uses only those after it.
