@@ -6,7 +6,7 @@
 /**
  * @mainpage
  * Include arc.h and link with `-larc`. It brings in object.h, slot.h, queue.h, weak.h, value.h,
- * pool.h, cycles.h, memory.h and base.h.
+ * map.h, channel.h, bytes.h, pool.h, cycles.h, memory.h and base.h.
  *
  * These rules hold for every function.
  *
@@ -34,7 +34,10 @@
 #define ARC_H
 
 #include <arc/base.h>
+#include <arc/bytes.h>
+#include <arc/channel.h>
 #include <arc/cycles.h>
+#include <arc/map.h>
 #include <arc/memory.h>
 #include <arc/object.h>
 #include <arc/pool.h>

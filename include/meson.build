@@ -2,8 +2,11 @@ arc_include = include_directories('.')
 
 public_headers = files(
   'arc/base.h',
+  'arc/bytes.h',
+  'arc/channel.h',
   'arc/cycles.h',
   'arc/inline.h',
+  'arc/map.h',
   'arc/memory.h',
   'arc/object.h',
   'arc/pool.h',

@@ -1,4 +1,5 @@
 sources = files(
+  'containers/map.c',
   'count/count.c',
   'cycles/collect.c',
   'cycles/graph.c',
@@ -21,6 +22,8 @@ sources = files(
   'hot/tables.c',
   'inspect/draw.c',
   'inspect/ownership.c',
+  'map/table.c',
+  'map/walk.c',
   'object/block.c',
   'object/candidates.c',
   'object/memory.c',
@@ -69,6 +72,7 @@ sources = files(
   'values/intern.c',
   'values/pool.c',
   'values/scalar.c',
+  'values/secret.c',
   'values/siphash.c',
   'values/string.c',
   'values/vector.c',

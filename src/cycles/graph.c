@@ -2,6 +2,7 @@
 
 #include "cycles/workspace.h"
 #include "hazard/hazard.h"
+#include "map/walk.h"
 #include "object/candidates.h"
 #include "object/links.h"
 #include "platform/fail.h"
@@ -112,6 +113,16 @@ static inline bool read_run(arc_graph *graph, const arc_link_run *run)
     return true;
 }
 
+static bool read_map(arc_graph *graph, const arc_map *map)
+{
+    bool fits = true;
+    arc_map_walk walk = {.map = map};
+    while (fits && arc_map_walk_next(&walk))
+        fits = read_run(graph, &(arc_link_run){ARC_FIELD_SLOT, &walk.entry->value, 1});
+    arc_map_walk_end(&walk);
+    return fits;
+}
+
 void arc_graph_look_ahead(const arc_graph *graph, size_t place)
 {
     enum {
@@ -140,6 +151,8 @@ bool arc_graph_build(arc_graph *graph)
     for (size_t place = 0; place < graph->node_count; place++) {
         arc_graph_look_ahead(graph, place);
         const arc_header *header = graph->nodes[place].header;
+        if (arc_is_map(header) && !read_map(graph, arc_object_of(header)))
+            return false;
         arc_link_run run;
         for (size_t cursor = 0; arc_next_links(header, &cursor, &run);) {
             if (run.kind != ARC_FIELD_WEAK && !read_run(graph, &run))

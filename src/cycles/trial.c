@@ -20,6 +20,8 @@
 
 #include "cycles/graph.h"
 #include "hazard/hazard.h"
+#include "map/table.h"
+#include "map/walk.h"
 #include "object/links.h"
 #include "release/destroy.h"
 #include "weak/control.h"
@@ -187,6 +189,19 @@ static void cut_links(trial *state, const arc_link_run *run)
     }
 }
 
+/* A destructor may yet use the map, so a key goes when its value does. */
+static void cut_entries(trial *state, arc_map *map)
+{
+    arc_map_walk walk = {.map = map};
+    while (arc_map_walk_next(&walk)) {
+        arc_link_run run = {ARC_FIELD_SLOT, &walk.entry->value, 1};
+        cut_links(state, &run);
+        if (!arc_link_target(&run, 0))
+            arc_map_unlink(map, &walk.key);
+    }
+    arc_map_walk_end(&walk);
+}
+
 static void break_garbage(trial *state)
 {
     const arc_graph *graph = &state->graph;
@@ -200,6 +215,8 @@ static void break_garbage(trial *state)
         state->outcome.hides_references |= hides_references(header);
         if (arc_word_peek(header) & ARC_WORD_WEAK)
             arc_control_clear(arc_object_of(header));
+        if (arc_is_map(header))
+            cut_entries(state, arc_object_of(header));
         arc_link_run run;
         for (size_t cursor = 0; arc_next_links(header, &cursor, &run);)
             cut_links(state, &run);

@@ -38,6 +38,19 @@ void *arc_hazard_protect_slowly(arc_cell *hazard, const arc_cell *source)
     return object;
 }
 
+void arc_record_lend(void)
+{
+    arc_self.record = arc_registry_claim_briefly();
+}
+
+void arc_record_take_back(void)
+{
+    arc_record *record = arc_self.record;
+    arc_reader_leave();
+    arc_self.record = NULL;
+    arc_registry_return(record);
+}
+
 void *arc_with_hazards(void *(*read)(arc_cell *hazards, const arc_cell *source),
                        const arc_cell *source)
 {
@@ -45,14 +58,9 @@ void *arc_with_hazards(void *(*read)(arc_cell *hazards, const arc_cell *source),
     void *content = arc_cell_read(source);
     if (!arc_is_counted(content))
         return content;
-    arc_record *record = arc_thread_record();
-    if (record)
-        return read(record->hazards.cells, source);
-    record = arc_self.record = arc_registry_claim_briefly();
-    void *object = read(record->hazards.cells, source);
-    arc_reader_leave();
-    arc_self.record = NULL;
-    arc_registry_return(record);
+    bool lent = arc_hazards_begin();
+    void *object = read(arc_self.record->hazards.cells, source);
+    arc_hazards_end(lent);
     return object;
 }
 

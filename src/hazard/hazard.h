@@ -74,6 +74,14 @@ static inline bool arc_cell_replace(arc_cell *cell, void **expected, void *objec
     return replaced;
 }
 
+/* The caller must then check that the object is still where it was found. */
+static inline void arc_hazard_publish(arc_cell *hazard, void *object)
+{
+    arc_hazard_set(hazard, object);
+    if (ARC_UNLIKELY(!arc_reader_may_skip_fence()))
+        (void)arc_reader_fence();
+}
+
 /* One try at protecting a counted object just read from `source`. */
 static inline bool arc_hazard_try_protect(arc_cell *hazard, const arc_cell *source, void *object)
 {
@@ -94,7 +102,25 @@ static inline void *arc_hazard_protect(arc_cell *hazard, const arc_cell *source)
     return arc_hazard_protect_slowly(hazard, source);
 }
 
-/* Calls `read` with the calling thread's hazard cells, lending it some if it cannot have any. */
+void arc_record_lend(void);
+void arc_record_take_back(void);
+
+/* Makes sure that the thread has a record, and so hazard cells, if only by lending it one. */
+static inline bool arc_hazards_begin(void)
+{
+    if (ARC_LIKELY(arc_thread_record()))
+        return false;
+    arc_record_lend();
+    return true;
+}
+
+static inline void arc_hazards_end(bool lent)
+{
+    if (ARC_UNLIKELY(lent))
+        arc_record_take_back();
+}
+
+/* Calls `read` between those two, unless `source` has nothing to protect. */
 void *arc_with_hazards(void *(*read)(arc_cell *hazards, const arc_cell *source),
                        const arc_cell *source);
 

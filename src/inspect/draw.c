@@ -1,6 +1,7 @@
 /* arc_write_graph(): a breadth-first walk that retains what it finds, so threads may carry on. */
 #include "debug/debug.h"
 #include "heap/table.h"
+#include "map/walk.h"
 #include "object/links.h"
 #include "platform/fail.h"
 #include "platform/report.h"
@@ -114,21 +115,49 @@ static const char *edge_style(arc_field_kind kind)
     return kind == ARC_FIELD_WEAK ? "class=weak, style=dashed, arrowhead=empty" : "class=slot";
 }
 
+/* Consumes `target`. `key` is NULL unless the link is a map's. */
+static bool write_edge(drawing *graph, size_t from, void *target, arc_field_kind kind,
+                       const arc_key *key)
+{
+    if (!target || target == ARC_ABSENT)
+        return true;
+    bool counted = arc_is_counted(target);
+    size_t to = counted ? number_of(graph, target) : write_unboxed(graph, target);
+    if (counted && to == 0)
+        return false;
+    (void)fprintf(graph->out, "  n%zu -> %c%zu [%s", from, counted ? 'n' : 'v', to,
+                  edge_style(kind));
+    if (key) {
+        (void)fputs(", label=\"", graph->out);
+        write_text(graph->out, arc_label_of(key->bytes, key->length).text);
+        (void)fputc('"', graph->out);
+    }
+    (void)fputs("];\n", graph->out);
+    return true;
+}
+
+static bool write_entries(drawing *graph, size_t from, const arc_map *map)
+{
+    bool written = true;
+    arc_map_walk walk = {.map = map};
+    while (written && arc_map_walk_next(&walk))
+        written =
+            write_edge(graph, from, arc_cell_load(&walk.entry->value), ARC_FIELD_SLOT, &walk.key);
+    arc_map_walk_end(&walk);
+    return written;
+}
+
 static bool write_edges(drawing *graph, size_t from, const void *object)
 {
+    if (arc_is_destroyed(object))
+        return true;
+    if (arc_is_map(arc_header_of(object)))
+        return write_entries(graph, from, object);
     arc_link_run run;
-    for (size_t cursor = 0;
-         !arc_is_destroyed(object) && arc_next_links(arc_header_of(object), &cursor, &run);) {
+    for (size_t cursor = 0; arc_next_links(arc_header_of(object), &cursor, &run);) {
         for (size_t i = 0; i < run.count; i++) {
-            void *target = load_link(&run, i);
-            if (!target || target == ARC_ABSENT)
-                continue;
-            bool counted = arc_is_counted(target);
-            size_t to = counted ? number_of(graph, target) : write_unboxed(graph, target);
-            if (counted && to == 0)
+            if (!write_edge(graph, from, load_link(&run, i), run.kind, NULL))
                 return false;
-            (void)fprintf(graph->out, "  n%zu -> %c%zu [%s];\n", from, counted ? 'n' : 'v', to,
-                          edge_style(run.kind));
         }
     }
     return true;

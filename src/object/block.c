@@ -76,14 +76,15 @@ static void *make_unpaged(const arc_type *type, size_t size, uintptr_t tags)
     return object;
 }
 
-void *arc_object_make_slowly(const arc_type *type, size_t size, uintptr_t tags)
+void *arc_object_make_slowly(const arc_type *type, size_t size, uintptr_t tags,
+                             uintptr_t unpaged_tags)
 {
     arc_record *record = arc_thread_record();
     if (arc_allocator_uses_pages() && record && arc_fits_page(type, size, tags) &&
         arc_heap_refill(record, arc_size_class(size + arc_overhead(tags))))
         return arc_object_make_in_page(record, type, size, tags);
     /* Also when no region can be mapped: malloc may still have room. */
-    return make_unpaged(type, size, tags);
+    return make_unpaged(type, size, tags | unpaged_tags);
 }
 
 void arc_object_retire(arc_header *header)

@@ -85,7 +85,9 @@ extern ARC_HIDDEN atomic_size_t arc_live_without_record;
 /* Adjusts arc_live_objects(); SIZE_MAX takes one away. */
 void arc_live_add(size_t amount);
 
-void *arc_object_make_slowly(const arc_type *type, size_t size, uintptr_t tags);
+/* The slow path. It adds `unpaged_tags` if the object gets an allocation of its own. */
+void *arc_object_make_slowly(const arc_type *type, size_t size, uintptr_t tags,
+                             uintptr_t unpaged_tags);
 
 /* The fast path alone: NULL if it takes more. It never succeeds while anything is debugging. */
 static ARC_ALWAYS_INLINE void *arc_object_try_make(const arc_type *type, size_t size,
@@ -101,7 +103,7 @@ static ARC_ALWAYS_INLINE void *arc_object_try_make(const arc_type *type, size_t 
 static ARC_ALWAYS_INLINE void *arc_object_make(const arc_type *type, size_t size, uintptr_t tags)
 {
     void *object = arc_object_try_make(type, size, tags);
-    return ARC_LIKELY(object) ? object : arc_object_make_slowly(type, size, tags);
+    return ARC_LIKELY(object) ? object : arc_object_make_slowly(type, size, tags, 0);
 }
 
 /* Stops counting a destroyed object as live. After this, nothing reads its type. */

@@ -3,6 +3,7 @@
 #define ARC_OBJECT_LINKS_H
 
 #include "object/block.h"
+#include "object/map.h"
 #include "object/sequence.h"
 #include "object/type.h"
 
@@ -26,11 +27,18 @@ static inline arc_link_run arc_field_links(const arc_header *header, const arc_f
 /* What the object's links take outside the object itself. */
 static inline size_t arc_outlying_bytes(const arc_header *header)
 {
-    bool is_sequence = arc_header_type(header)->flags & ARC_TYPE_SEQUENCE;
-    return is_sequence ? arc_sequence_segment_bytes(arc_object_of(header)) : 0;
+    unsigned flags = arc_header_type(header)->flags;
+    if (flags & ARC_TYPE_SEQUENCE)
+        return arc_sequence_segment_bytes(arc_object_of(header));
+    return flags & ARC_TYPE_MAP ? arc_map_entry_bytes(arc_object_of(header)) : 0;
 }
 
-/* Finds the next run, or returns false. `*cursor` starts at 0. */
+static inline bool arc_is_map(const arc_header *header)
+{
+    return ARC_UNLIKELY(arc_header_type(header)->flags & ARC_TYPE_MAP);
+}
+
+/* Finds the next run, or returns false. `*cursor` starts at 0. It finds none in a map. */
 static inline bool arc_next_links(const arc_header *header, size_t *cursor, arc_link_run *run)
 {
     const arc_type *type = arc_header_type(header);

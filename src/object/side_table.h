@@ -8,10 +8,8 @@
 #ifndef ARC_OBJECT_SIDE_TABLE_H
 #define ARC_OBJECT_SIDE_TABLE_H
 
-#include "debug/debug.h"
 #include "heap/table.h"
-#include "object/block.h"
-#include "object/type.h"
+#include "object/hidden.h"
 
 enum arc_control_flag {
     ARC_CONTROL_CLEARED = 1,  /* weak loads find NULL; the address stays, as the table's key */
@@ -107,24 +105,6 @@ static inline void arc_side_add_and_unlock(arc_side_shard *shard, const void *ob
         arc_side_unlock_and_resize(shard);
     else
         arc_side_unlock(shard);
-}
-
-/*
- * Frees the object if it is a control block and the caller has its last reference, on which no
- * reader depends. It owns nothing, so that takes no frame.
- */
-static inline bool arc_control_try_free(const void *object)
-{
-    arc_header *header = arc_header_of(object);
-    if (!(arc_header_type(header)->flags & ARC_TYPE_HIDDEN) || !arc_count_is_sole(header))
-        return false;
-    if (ARC_UNLIKELY(header->descriptor & ARC_TAG_UNPAGED)) {
-        if (arc_debugging())
-            return false;
-        arc_object_retire(header);
-    }
-    arc_block_free(header);
-    return true;
 }
 
 /* Removes a retired object's entry, and leaves its memory to the control block. Needs a frame. */

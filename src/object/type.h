@@ -10,8 +10,9 @@
 /* Flags that only the library's types have. */
 #define ARC_TYPE_BUILTIN (1U << 16)
 #define ARC_TYPE_SEQUENCE (1U << 17) /* the object starts with an arc_sequence */
-#define ARC_TYPE_HIDDEN (1U << 18)   /* a weak control block: never live, nor in a budget */
+#define ARC_TYPE_HIDDEN (1U << 18)   /* object/hidden.h */
 #define ARC_TYPE_UNWINDS (1U << 19)  /* a sequence whose elements end one by one, last first */
+#define ARC_TYPE_MAP (1U << 20)      /* an arc_map, whose links take a walk to find: map/walk.h */
 
 typedef struct arc_builtin_type {
     arc_type type;

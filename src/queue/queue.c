@@ -15,7 +15,7 @@
 
 #include "hazard/hazard.h"
 #include "hazard/pacing.h"
-#include "object/side_table.h"
+#include "object/hidden.h"
 #include "platform/os.h"
 #include "queue/flush.h"
 #include "queue/settle.h"
@@ -138,7 +138,7 @@ static ARC_NOINLINE void queue_or_release(arc_record *record, void *displaced)
         urgent = arc_header_type(arc_header_of(displaced))->flags & ARC_TYPE_PROMPT;
     bool alone = arc_reads_alone();
     if (alone && !urgent && arc_ring_length(&record->ring) == 0 && !arc_is_hazard(displaced)) {
-        if (!arc_control_try_free(displaced))
+        if (!arc_hidden_try_free(displaced))
             arc_release_within(displaced, arc_self.budget);
         if (ARC_UNLIKELY(arc_any_queue_waits()) &&
             is_time_to_review(&record->schedule, arc_os_coarse_now()))

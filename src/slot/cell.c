@@ -59,17 +59,8 @@ static uintptr_t guard_word(const arc_cell *hazard, const void *object)
            (arc_tsan_needs_telling() || arc_epoch_is_fenced() ? ARC_GUARD_CALLED : 0);
 }
 
-void *arc_cell_borrow_slowly(const arc_cell *cell, arc_guard *guard)
+void *arc_guard_hold(arc_guard *guard, const arc_cell *hazard, void *object)
 {
-    arc_cell *hazard = NULL;
-    void *object = arc_cell_read(cell);
-    if (arc_is_counted(object)) {
-        arc_record *record = arc_thread_record();
-        hazard = record ? arc_vacant_hazard(record) : NULL;
-        object = hazard ? arc_hazard_protect_slowly(hazard, cell) : arc_cell_load_slowly(cell);
-    }
-    if (object == ARC_ABSENT)
-        return object;
     bool was_in_use = guard->opaque != NULL;
     void *retained = end_protection(guard->opaque);
     if (!arc_release_quietly(retained))
@@ -80,6 +71,18 @@ void *arc_cell_borrow_slowly(const arc_cell *cell, arc_guard *guard)
         guard->opaque =
             was_in_use && arc_thread_needs_attention() ? (void *)ARC_GUARD_RETAINED : NULL;
     return object;
+}
+
+void *arc_cell_borrow_slowly(const arc_cell *cell, arc_guard *guard)
+{
+    arc_cell *hazard = NULL;
+    void *object = arc_cell_read(cell);
+    if (arc_is_counted(object)) {
+        arc_record *record = arc_thread_record();
+        hazard = record ? arc_vacant_hazard(record) : NULL;
+        object = hazard ? arc_hazard_protect_slowly(hazard, cell) : arc_cell_load_slowly(cell);
+    }
+    return object == ARC_ABSENT ? object : arc_guard_hold(guard, hazard, object);
 }
 
 void arc_guard_end_slowly(arc_guard *guard)

@@ -89,6 +89,9 @@ static inline arc_cell *arc_vacant_hazard(arc_record *record)
     return NULL;
 }
 
+/* A borrow's last step. With no `hazard`, the guard takes over the caller's reference. */
+void *arc_guard_hold(arc_guard *guard, const arc_cell *hazard, void *object);
+
 /* If the cell holds ARC_ABSENT, returns that and leaves the guard alone. */
 void *arc_cell_borrow_slowly(const arc_cell *cell, arc_guard *guard);
 

@@ -1,5 +1,6 @@
 /* Every step writes something and a full buffer ends them all, so the buffer bounds the time. */
 #include "debug/debug.h"
+#include "map/walk.h"
 #include "platform/escape.h"
 #include "platform/fail.h"
 #include "release/release.h"
@@ -128,6 +129,28 @@ static void put_between(formatter *out, const char *open, const char *bytes, siz
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): no deeper than MAX_DEPTH */
+static void put_entries(formatter *out, const arc_map *map)
+{
+    if (!enter(out, map))
+        return;
+    put(out, "{");
+    const char *before_key = "\"";
+    arc_map_walk walk = {.map = map};
+    while (!out->full && arc_map_walk_next(&walk)) {
+        void *member = arc_cell_load(&walk.entry->value);
+        if (!member)
+            continue;
+        put_between(out, before_key, walk.key.bytes, walk.key.length, "\": ");
+        before_key = ", \"";
+        put_value(out, member);
+        arc_release_within(member, ARC_BUILTINS_ONLY);
+    }
+    arc_map_walk_end(&walk);
+    put(out, "}");
+    out->depth--;
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): no deeper than MAX_DEPTH */
 static void put_value(formatter *out, const arc_value *value)
 {
     switch (arc_kind_of(value)) {
@@ -135,8 +158,11 @@ static void put_value(formatter *out, const arc_value *value)
         put(out, "null");
         break;
     case ARC_KIND_OBJECT: {
-        const char *name = arc_type_name(arc_type_of(value));
-        put_between(out, "<", name, strlen(name), ">");
+        const arc_type *type = arc_type_of(value);
+        if (type->flags & ARC_TYPE_MAP)
+            put_entries(out, (const arc_map *)value);
+        else
+            put_between(out, "<", arc_type_name(type), strlen(arc_type_name(type)), ">");
         break;
     }
     case ARC_KIND_BOOL:

@@ -10,28 +10,11 @@
 #include "hot/tables.h"
 #include "object/block.h"
 #include "platform/fail.h"
-#include "platform/os.h"
+#include "values/secret.h"
 #include "values/siphash.h"
 #include "values/string.h"
 
 static arc_table strings; /* Values are complemented, so that a leak checker sees no pointer. */
-
-static const uint64_t *hash_key(void)
-{
-    static uint64_t key[2];
-    static atomic_bool chosen;
-    /* Acquire: pairs with the release below, for the key. */
-    if (ARC_LIKELY(atomic_load_explicit(&chosen, memory_order_acquire)))
-        return key;
-    arc_lock(ARC_LOCK_SETUP);
-    if (!atomic_load_explicit(&chosen, memory_order_relaxed)) {
-        arc_os_random_key(key);
-        /* Release: pairs with the acquire above. */
-        atomic_store_explicit(&chosen, true, memory_order_release);
-    }
-    arc_unlock(ARC_LOCK_SETUP);
-    return key;
-}
 
 static void forget(void *string)
 {
@@ -100,7 +83,8 @@ arc_value *arc_intern(const char *bytes, size_t length)
         return arc_fail_null(ENOMEM);
     if (!bytes)
         bytes = "";
-    uint64_t hash = arc_siphash(hash_key(), bytes, length);
+    arc_secret_choose();
+    uint64_t hash = arc_siphash(arc_secret.siphash_key, bytes, length);
     arc_shard *shard = arc_table_lock(&strings, hash);
     char *string = retain_equal(shard, hash, bytes, length);
     arc_shard_unlock(shard);

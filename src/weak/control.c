@@ -14,7 +14,7 @@ static void clear_target(arc_control *control)
 
 static void adopt_target(void *control, arc_header *target)
 {
-    if (!(arc_control_peek(control) & ARC_CONTROL_REPLACES) && arc_control_try_free(control)) {
+    if (!(arc_control_peek(control) & ARC_CONTROL_REPLACES) && arc_hidden_try_free(control)) {
         arc_block_free(target);
         return;
     }
@@ -81,10 +81,9 @@ arc_control *arc_control_retain(void *object)
         if (control)
             return control;
     }
-    arc_control *fresh = arc_object_make(&control_type.type, sizeof *fresh, 0);
+    arc_control *fresh = arc_hidden_make(&control_type.type, sizeof *fresh);
     if (!fresh)
         return NULL;
-    arc_live_add(SIZE_MAX);
     arc_side_shard *shard = arc_side_lock(object);
     if (ARC_UNLIKELY(has_control(object)))
         return share_or_replace_and_unlock(shard, object, fresh);

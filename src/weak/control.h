@@ -19,8 +19,6 @@
  *   arc_weak's reference for as long as it uses the block, and only a live target gains new ones.
  * - After the clearing, no other thread is listed as a reader. One that lists itself later fences
  *   before it reads the pointer again. This thread is not between the two steps of a load.
- *
- * Control blocks are objects, but hidden ones: they count neither as live nor against budgets.
  */
 #ifndef ARC_WEAK_CONTROL_H
 #define ARC_WEAK_CONTROL_H

@@ -47,9 +47,7 @@ static ARC_ALWAYS_INLINE void *retain_target(arc_cell *hazard, const arc_control
     arc_gate *gate = arc_thread_gate;
     if (gate && gate->counts && arc_try_count(gate->counts, target, 1))
         return target;
-    arc_hazard_set(hazard, arc_memory_key(target));
-    if (ARC_UNLIKELY(!arc_reader_may_skip_fence()))
-        (void)arc_reader_fence();
+    arc_hazard_publish(hazard, arc_memory_key(target));
     arc_header *header = arc_header_of(target);
     uint64_t word = arc_control_target(control) ? arc_count_try_increment(header) : 0;
     arc_hazard_set(hazard, NULL);

@@ -1,0 +1,60 @@
+/*
+ * The storage of a map. A key's hash picks one of its shards, and each shard has a hash table.
+ *
+ *     map --> table for each shard --> entry for each key --> the user's object
+ *
+ * Tables and entries are hidden objects, so that hazards can protect them. The map owns both. An
+ * entry never moves, and a new table is given the same pointers, so a resize loses no store and
+ * moves no reference from one cell to another. map/table.c has the protocol.
+ */
+#ifndef ARC_OBJECT_MAP_H
+#define ARC_OBJECT_MAP_H
+
+#include "thread/record.h"
+
+#include <arc/map.h>
+
+enum {
+    ARC_MAP_SHARDS = 16 /* so that writers seldom meet, and a resize copies a part at a time */
+};
+
+typedef struct arc_map_entry {
+    arc_cell value; /* NULL once the key has been removed, and from then on */
+    size_t length;
+    char key[];
+} arc_map_entry;
+
+/* Linear probing. After the cells comes a tag for each: 31 bits of a hash, or 0 if never used. */
+typedef struct arc_map_table {
+    size_t capacity;
+    arc_cell entries[];
+} arc_map_table;
+
+/* Written only under the stripe of its address. */
+typedef struct arc_map_shard {
+    _Atomic uint32_t count;
+    uint32_t tags_in_use;
+    atomic_size_t entry_bytes;
+} arc_map_shard;
+
+struct arc_map {
+    uint64_t seeds[2];
+    arc_cell tables[ARC_MAP_SHARDS]; /* NULL until the shard has had a key */
+    char gap[ARC_CACHE_LINE - 16];   /* keeps what writers change off the readers' cache lines */
+    arc_map_shard shards[ARC_MAP_SHARDS];
+};
+
+static inline size_t arc_map_count(const arc_map *map, size_t shard)
+{
+    return atomic_load_explicit(&map->shards[shard].count, memory_order_relaxed);
+}
+
+static inline size_t arc_map_entry_bytes(const arc_map *map)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < ARC_MAP_SHARDS; i++)
+        bytes += atomic_load_explicit(&map->shards[i].entry_bytes, memory_order_relaxed);
+    return bytes;
+}
+
+#endif
