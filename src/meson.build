@@ -1,4 +1,6 @@
 sources = files(
+  'containers/bytes.c',
+  'containers/channel.c',
   'containers/map.c',
   'count/count.c',
   'cycles/collect.c',

@@ -63,7 +63,9 @@ static void *make_unpaged(const arc_type *type, size_t size, uintptr_t tags)
         return NULL;
     }
     size_t total = allocation_size(offset, size);
-    char *start = arc_allocate_zeroed(total, allocation_align(type));
+    char *start = type->flags & ARC_TYPE_UNZEROED
+                      ? arc_allocate(total, allocation_align(type))
+                      : arc_allocate_zeroed(total, allocation_align(type));
     if (!start)
         return NULL;
     arc_header *header = arc_header_of(start + offset);

@@ -1,7 +1,7 @@
 #include "object/type.h"
 
 const arc_builtin_type arc_untyped_type = {
-    .type = {.name = "memory", .flags = ARC_TYPE_BUILTIN},
+    .type = {.name = "memory", .flags = ARC_TYPE_BUILTIN | ARC_TYPE_CALLS_USER},
     .kind = ARC_KIND_OBJECT,
 };
 

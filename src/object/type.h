@@ -9,10 +9,12 @@
 
 /* Flags that only the library's types have. */
 #define ARC_TYPE_BUILTIN (1U << 16)
-#define ARC_TYPE_SEQUENCE (1U << 17) /* the object starts with an arc_sequence */
-#define ARC_TYPE_HIDDEN (1U << 18)   /* object/hidden.h */
-#define ARC_TYPE_UNWINDS (1U << 19)  /* a sequence whose elements end one by one, last first */
-#define ARC_TYPE_MAP (1U << 20)      /* an arc_map, whose links take a walk to find: map/walk.h */
+#define ARC_TYPE_SEQUENCE (1U << 17)   /* the object starts with an arc_sequence */
+#define ARC_TYPE_HIDDEN (1U << 18)     /* object/hidden.h */
+#define ARC_TYPE_UNWINDS (1U << 19)    /* a sequence whose elements end one by one, last first */
+#define ARC_TYPE_MAP (1U << 20)        /* an arc_map, whose links take a walk to find: map/walk.h */
+#define ARC_TYPE_CALLS_USER (1U << 21) /* its destructor counts as a user's */
+#define ARC_TYPE_UNZEROED (1U << 22)   /* a new object need not be zeroed */
 
 typedef struct arc_builtin_type {
     arc_type type;

@@ -34,6 +34,11 @@ void arc_futex_wait(atomic_uint *word, unsigned expected, uint64_t deadline)
     (void)futex(word, WAIT_UNTIL_PRIVATE, expected, deadline == ARC_NO_DEADLINE ? NULL : &time);
 }
 
+void arc_futex_wake_one(atomic_uint *word)
+{
+    (void)futex(word, WAKE_PRIVATE, 1, NULL);
+}
+
 void arc_futex_wake_all(atomic_uint *word)
 {
     (void)futex(word, WAKE_PRIVATE, INT_MAX, NULL);

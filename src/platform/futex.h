@@ -18,7 +18,8 @@
 /* Sleeps if the word holds `expected`, at most until arc_os_now() is `deadline`. May wake early. */
 void arc_futex_wait(atomic_uint *word, unsigned expected, uint64_t deadline);
 
-/* Comes after the change to the word. */
+/* These come after the change to the word, which they do not read. The first may wake more. */
+void arc_futex_wake_one(atomic_uint *word);
 void arc_futex_wake_all(atomic_uint *word);
 
 /* In the child of a fork: forgets the parent's sleepers. */

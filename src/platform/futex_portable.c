@@ -81,6 +81,12 @@ void arc_futex_wake_all(atomic_uint *word)
     errno = saved_errno;
 }
 
+/* Words share buckets, so a signal could go to the wrong sleeper. */
+void arc_futex_wake_one(atomic_uint *word)
+{
+    arc_futex_wake_all(word);
+}
+
 void arc_futex_after_fork(void)
 {
     empty_buckets();

@@ -34,7 +34,7 @@ bool arc_has_user_destructor(const arc_header *header)
 {
     const arc_type *type = arc_header_type(header);
     return destructor_of(header) &&
-           (!(type->flags & ARC_TYPE_BUILTIN) || type == &arc_untyped_type.type);
+           (!(type->flags & ARC_TYPE_BUILTIN) || type->flags & ARC_TYPE_CALLS_USER);
 }
 
 /* Takes one off a frame's limit; false if it has none left. */

@@ -196,7 +196,7 @@ BUGS = {
     ),
     "weak_target_is_freed_at_once_despite_a_shared_control_block": (
         "weak_*",
-        replace("weak/control.c adopt_target arc_control_try_free(",
+        replace("weak/control.c adopt_target arc_hidden_try_free(",
                 "arc_object_retire(arc_header_of(control)),"
                 " arc_block_free(arc_header_of(control)), true"),
     ),
