@@ -6,7 +6,7 @@
  * A call that has to wait sleeps for at most `timeout_ms` milliseconds of the monotonic clock, and
  * then fails with `ETIMEDOUT`. A timeout of 0 does not wait, and ARC_FOREVER has no limit. Neither
  * a signal nor cancellation cuts a wait short. Before a thread sleeps it settles its own queue,
- * within its budget, so a call that waits may run destructors.
+ * within its budget, and a send that fails is also a release. Either may run destructors.
  *
  * Every call fails with `EINVAL` if `channel` is not a channel, or a timeout is below ARC_FOREVER.
  */
@@ -32,8 +32,8 @@ ARC_API arc_channel *arc_new_channel(size_t capacity);
 
 /**
  * Sends a borrowed object, waiting while the channel is full. The channel takes a reference of its
- * own. Fails with `EINVAL` if `object` is `NULL`, with `EPIPE` if the channel is closed, or with
- * `ETIMEDOUT`.
+ * own. The caller sees all that a receiver wrote before it made room for this send. Fails with
+ * `EINVAL` if `object` is `NULL`, with `EPIPE` if the channel is closed, or with `ETIMEDOUT`.
  */
 ARC_API bool arc_channel_send(arc_channel *channel, void *object, int timeout_ms);
 

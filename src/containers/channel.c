@@ -56,13 +56,15 @@ static void destroy(void *object)
     size_t received = atomic_load_explicit(&channel->received, memory_order_relaxed);
     /* The last to be dropped is the first to be destroyed. */
     for (size_t n = channel->own_sent & ~CLOSED; n-- > received;) {
-        void *left = atomic_load_explicit(&channel->ring[n & channel->mask], memory_order_relaxed);
+        const _Atomic(void *) *place = &channel->ring[n & channel->mask];
+        void *left = atomic_load_explicit(place, memory_order_relaxed);
+        arc_tsan_acquire(place);
         arc_drop_links((arc_link_run){ARC_FIELD_REF, &left, 1});
     }
 }
 
 static const arc_builtin_type channel_type = {
-    .type = {.name = "channel", .destroy = destroy, .flags = ARC_TYPE_BUILTIN},
+    .type = {.name = "channel", .destroy = destroy, .flags = ARC_TYPE_BUILTIN | ARC_TYPE_OPAQUE},
     .kind = ARC_KIND_OBJECT,
 };
 
@@ -115,6 +117,7 @@ static inline int check_room(arc_channel *channel)
     if (ARC_LIKELY(channel->own_sent - channel->known_received < channel->capacity))
         return 0;
     channel->known_received = read_received(channel);
+    arc_tsan_acquire(&channel->received);
     return channel->own_sent - channel->known_received < channel->capacity ? 0 : ETIMEDOUT;
 }
 
@@ -178,6 +181,7 @@ static ARC_ALWAYS_INLINE int try_receive(arc_channel *channel, void **object)
             return error;
         place = &channel->ring[n & channel->mask];
         *object = atomic_load_explicit(place, memory_order_relaxed);
+        arc_tsan_release(&channel->received);
         /* Pairs with read_received(), and on failure is one. Comes before arc_waiters_any(). */
     } while (ARC_UNLIKELY(!atomic_compare_exchange_weak_explicit(
         &channel->received, &n, n + 1, memory_order_seq_cst, memory_order_seq_cst)));
@@ -250,6 +254,11 @@ static ARC_ALWAYS_INLINE bool give(arc_channel *channel, void *object, int timeo
 bool arc_channel_give(arc_channel *channel, void *object, int timeout_ms)
 {
     ARC_ENTER(.reads = {channel}, .consumes = object);
+    /* Releases that our batch owes would make it look shared. Ours keeps them from being the last.
+     */
+    while (ARC_UNLIKELY(arc_self.batch) && arc_is_counted(object) &&
+           arc_batch_cancel(arc_self.batch, object))
+        arc_release_within(object, 0);
     return give(channel, object, timeout_ms);
 }
 
@@ -292,7 +301,10 @@ size_t arc_channel_size(const arc_channel *channel)
     ARC_ENTER(.reads = {channel});
     if (!is_channel(channel))
         return 0;
-    size_t received = read_received(channel);
-    size_t size = (read_sent(channel) & ~CLOSED) - received;
-    return size < channel->capacity ? size : channel->capacity;
+    for (;;) {
+        size_t received = read_received(channel);
+        size_t sent = read_sent(channel) & ~CLOSED;
+        if (read_received(channel) == received)
+            return sent - received;
+    }
 }

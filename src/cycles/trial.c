@@ -169,7 +169,9 @@ static bool reach_verdict(trial *state)
 static bool hides_references(const arc_header *header)
 {
     bool traced = header->descriptor & ARC_TAG_TRACED;
-    return arc_has_user_destructor(header) || (!traced && arc_header_type(header)->fields);
+    const arc_type *type = arc_header_type(header);
+    return arc_has_user_destructor(header) || type->flags & ARC_TYPE_OPAQUE ||
+           (!traced && type->fields);
 }
 
 /* Nobody else can reach these cells. Only the garbage is still pinned, so none dies yet. */

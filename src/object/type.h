@@ -14,7 +14,8 @@
 #define ARC_TYPE_UNWINDS (1U << 19)    /* a sequence whose elements end one by one, last first */
 #define ARC_TYPE_MAP (1U << 20)        /* an arc_map, whose links take a walk to find: map/walk.h */
 #define ARC_TYPE_CALLS_USER (1U << 21) /* its destructor counts as a user's */
-#define ARC_TYPE_UNZEROED (1U << 22)   /* a new object need not be zeroed */
+#define ARC_TYPE_OPAQUE (1U << 22)     /* it holds references that the collector cannot see */
+#define ARC_TYPE_UNZEROED (1U << 23)   /* a new object need not be zeroed */
 
 typedef struct arc_builtin_type {
     arc_type type;
