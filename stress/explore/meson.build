@@ -12,6 +12,7 @@ explore_families = [
   'cycles',
   'hot',
   'intern',
+  'locals',
   'pools',
   'prompt',
   'parents',
@@ -80,7 +81,7 @@ explorer_main = static_library('explorer-main', 'main.c',
   c_args: explore_args,
 )
 
-explore_sources = ['scenarios/ring.c', 'scenarios/steps.c']
+explore_sources = ['scenarios/ring.c', 'scenarios/steps.c', 'scenarios/subject.c']
 foreach family : explore_families
   explore_sources += 'scenarios' / family + '.c'
 endforeach

@@ -16,7 +16,7 @@ LIKELY = {
     "src/cycles": "candidates verdicts cycles",
     "src/hazard": "readers slots arrays cycles",
     "src/heap": "pages threads candidates",
-    "src/hot": "hot",
+    "src/hot": "hot locals",
     "src/object": "candidates stacks",
     "src/queue": "queues readers weak",
     "src/release": "queues trivial weak",
@@ -25,7 +25,7 @@ LIKELY = {
     "src/thread": "threads",
     "src/values": "intern pools",
     "src/weak": "weak verdicts",
-    "include/arc/inline": "hot counts slots readers",
+    "include/arc/inline": "hot locals counts slots readers",
     "": "slots threads",
 }
 

@@ -1,80 +1,17 @@
-/*
- * Local counts against recalls; see src/hot/tables.c. Sampling takes longer than a schedule, so
- * these promote by hand. Without membarrier nothing is hot, and the same promises must hold.
- */
+/* Local counts against recalls; see src/hot/tables.c. */
 #include "ring.h"
-#include "steps.h"
+#include "subject.h"
 
 #include "hot/tables.h"
-#include "platform/settings.h"
 
 enum {
-    OWNER = 0, /* the thread with an entry, where only one has */
     RELEASER = 1,
     SUBJECT_ID = 0
 };
 
-enum cue {
-    FIRST_ASLEEP,
-    SECOND_ASLEEP,
-    SUBTRACTED,
-    WAKE
-};
-
-static struct item *subject;
-static arc_weak weak;
-static atomic_bool owner_has_let_go;
-
-static bool try_promote(const struct item *item, const void *source)
-{
-    return !arc_settings.full_fences && arc_hot_promote(item, source) != ARC_PROMOTION_REFUSED;
-}
-
-static void make_subject(void)
-{
-    subject = item_new();
-}
-
-/* A thread prepares with a later one's reference, which that one must not release before. */
-static void prepare(unsigned thread, bool has_entry, bool has_reference)
-{
-    static atomic_uint prepared;
-    warm_up(thread);
-    if (has_entry)
-        EXPECT(try_promote(subject, &the_slot) || arc_settings.full_fences);
-    if (has_reference)
-        arc_retain(subject);
-    /* Pairs with itself on the other threads. */
-    atomic_fetch_add_explicit(&prepared, 1, memory_order_acq_rel);
-}
-
 static void give_two_owners_references(unsigned thread)
 {
-    prepare(thread, true, thread < 2);
-}
-
-static void give_owner_entry(unsigned thread)
-{
-    prepare(thread, thread == OWNER, false);
-}
-
-/* That makes two references: one in the word, and one in the owner's table. */
-static void give_owner_reference(unsigned thread)
-{
-    prepare(thread, thread == OWNER, thread == OWNER);
-}
-
-static void let_go(void)
-{
-    item_write(subject);
-    arc_release(subject);
-}
-
-static void step_and_let_go(void)
-{
-    arc_retain(subject);
-    let_go();
-    let_go();
+    prepare_subject(thread, true, thread < 2);
 }
 
 /* Before either thread exits, which would fold a count that a recall had missed. */
@@ -105,30 +42,6 @@ static void promote_and_step_to_the_end(void)
 static void share_subject(void)
 {
     subject = arc_retain(item_new());
-}
-
-static void put_subject_in_slot(void)
-{
-    make_subject();
-    arc_slot_give(&the_slot, subject);
-}
-
-static void load_twice(void)
-{
-    load_the_slot();
-    load_the_slot();
-}
-
-static void write_and_publish(void)
-{
-    subject->on_destroy = NULL;
-    arc_slot_give(&the_slot, subject);
-}
-
-static void empty_and_flush(void)
-{
-    empty_the_slot();
-    arc_flush();
 }
 
 static void use_then_sleep(void)
@@ -226,13 +139,6 @@ static void expect_destroyed(void)
     EXPECT(item_is_destroyed(SUBJECT_ID));
 }
 
-static void let_go_without_budget(void)
-{
-    size_t budget = arc_set_budget(0);
-    let_go();
-    arc_set_budget(budget);
-}
-
 static void recall_without_budget_then_flush(void)
 {
     let_go_without_budget();
@@ -249,85 +155,6 @@ static void recall_without_budget_then_release_another(void)
     both_see_it_destroyed();
 }
 
-static void step_and_keep(void)
-{
-    arc_retain(subject);
-    let_go();
-    meet(2);
-    let_go();
-}
-
-static void count_both_references(void)
-{
-    size_t count = arc_count(subject);
-    EXPECT(count == 2 || count == 3);
-    meet(2);
-    let_go();
-}
-
-static void step_and_announce(void)
-{
-    step_and_let_go();
-    /* Release: pairs with write_once_unique(). */
-    atomic_store_explicit(&owner_has_let_go, true, memory_order_release);
-    meet(2);
-}
-
-/* The write races with any use that can still happen. */
-static void write_once_unique(void)
-{
-    if (arc_is_unique(subject))
-        subject->on_destroy = NULL;
-    /* Acquire: pairs with step_and_announce(). */
-    while (!atomic_load_explicit(&owner_has_let_go, memory_order_acquire))
-        explore_yield();
-    EXPECT(arc_is_unique(subject));
-    let_go();
-    meet(2);
-}
-
-static void make_weak_subject(void)
-{
-    make_subject();
-    EXPECT(arc_weak_store(&weak, subject));
-}
-
-static void empty_weak(void)
-{
-    EXPECT(arc_weak_store(&weak, NULL));
-}
-
-static bool can_load_weak(void)
-{
-    ARC_AUTO struct item *item = arc_weak_load(&weak);
-    item_use(item);
-    return item != NULL;
-}
-
-static void load_weak_twice(void)
-{
-    bool was_alive = can_load_weak();
-    bool is_alive = can_load_weak();
-    EXPECT(was_alive || !is_alive);
-}
-
-static void sleep_until_woken(void)
-{
-    await_cue(WAKE);
-}
-
-static void release_last_and_miss_it(void)
-{
-    let_go_without_budget();
-    EXPECT(!can_load_weak());
-    give_cue(WAKE);
-}
-
-static void make_ring(void)
-{
-    subject = ring_new(2);
-}
-
 /* Without a candidate there would be no trial. */
 static void make_subject_and_garbage(void)
 {
@@ -338,30 +165,6 @@ static void make_subject_and_garbage(void)
 static void collect_garbage(void)
 {
     EXPECT(arc_collect_cycles() == 1);
-}
-
-static void abandon_ring_and_collect(void)
-{
-    arc_release(subject);
-    EXPECT(arc_collect_cycles() == 2);
-    give_cue(WAKE);
-}
-
-/* Trades the reference in the word for a local one, before or during the trial. */
-static void hold_ring_locally(void)
-{
-    if (explore_choose(2))
-        await_pin(subject);
-    (void)try_promote(subject, NULL);
-    /* Ours and the ring's; a pin would make a third. */
-    uint64_t word = arc_word_peek(arc_header_of(subject));
-    EXPECT(!arc_word_is_hot(word) || arc_word_shared_count(word) == 2);
-    arc_retain(subject);
-    arc_release(subject);
-    await_collector();
-    expect_intact(subject);
-    progress()->abandoned = true;
-    arc_release(subject);
 }
 
 static void flush_when_woken(void)
@@ -399,8 +202,6 @@ static void promote_during_recall(void)
     meet(2);
 }
 
-#define SPLIT_COUNT .set_up = make_subject, .prepare = give_owner_reference
-
 const struct scenario hot_scenarios[] = {
     {"hot_steps_against_recall", SPLIT_COUNT, .threads = {step_to_the_end, release_to_the_end}},
     {"hot_steps_of_two_owners_against_recall", .set_up = make_subject,
@@ -408,10 +209,6 @@ const struct scenario hot_scenarios[] = {
      .tear_down = expect_destroyed},
     {"hot_promotion_against_release", .set_up = share_subject, .prepare = warm_up,
      .threads = {promote_and_step_to_the_end, promote_and_step_to_the_end}},
-    {"hot_load_against_recall", .set_up = put_subject_in_slot, .prepare = give_owner_entry,
-     .threads = {load_twice, empty_and_flush}},
-    {"hot_load_sees_what_preceded_the_store", .set_up = make_subject, .prepare = give_owner_entry,
-     .threads = {load_twice, write_and_publish}, .tear_down = empty_the_slot},
     {"hot_last_release_destroys_while_others_sleep", .set_up = make_subject,
      .prepare = give_two_owners_references,
      .threads = {use_then_sleep, use_then_sleep, release_last_beside_sleepers}},
@@ -431,18 +228,6 @@ const struct scenario hot_scenarios[] = {
      .threads = {step_to_the_end, recall_without_budget_then_flush}},
     {"hot_recall_without_budget_is_finished_by_the_next_release", SPLIT_COUNT,
      .threads = {step_to_the_end, recall_without_budget_then_release_another}},
-    {"hot_count_includes_local_references", SPLIT_COUNT,
-     .threads = {step_and_keep, count_both_references}},
-    {"hot_is_unique_against_steps", SPLIT_COUNT, .threads = {step_and_announce, write_once_unique}},
-    {"hot_weak_load_against_recall", .set_up = make_weak_subject, .prepare = give_owner_entry,
-     .threads = {load_weak_twice, let_go, load_weak_twice}, .tear_down = empty_weak},
-    {"hot_weak_load_sees_a_death_without_budget", .set_up = make_weak_subject,
-     .prepare = give_owner_entry, .threads = {sleep_until_woken, release_last_and_miss_it},
-     .tear_down = empty_weak},
-    {"hot_ring_is_collected_while_its_owner_sleeps", .set_up = make_ring,
-     .prepare = give_owner_entry, .threads = {sleep_until_woken, abandon_ring_and_collect}},
-    {"hot_promotion_against_collector", .set_up = make_ring, .prepare = warm_up,
-     .threads = {hold_ring_locally, collect_only_if_abandoned}, .tear_down = collect_the_rest},
     {"hot_recall_when_membarrier_fails_late", SPLIT_COUNT,
      .threads = {step_then_flush, recall_without_membarrier}, .tear_down = expect_destroyed},
     {"hot_promotion_is_refused_during_a_recall", SPLIT_COUNT,
