@@ -4,7 +4,7 @@ if get_option('b_sanitize') != 'none' or meson.is_cross_build() or host_machine.
 endif
 
 subject_sources = files(
-  'memory.c', 'misuse.c', 'sharing.c', 'subject.c',
+  'containers.c', 'memory.c', 'misuse.c', 'sharing.c', 'subject.c', 'turns.c',
   '../support/probe.c', '../support/rings.c', '../support/support.c', '../support/threading.c',
   '../support/workout.c',
 )

@@ -92,6 +92,12 @@ static bool is_chosen(const char *call)
     return strcmp(call, scenario_argument) == 0;
 }
 
+static bool visit_nothing(void *context, const void *key, size_t length, void *object)
+{
+    (void)context, (void)key, (void)length, (void)object;
+    return false;
+}
+
 #define OFFER(call) (void)(is_chosen(#call) && ((void)(call), true))
 
 /* Makes the call that the argument spells out; with no argument, lists them. */
@@ -103,7 +109,10 @@ static void pass_dead(void)
     char text[8];
     ARC_AUTO arc_value *live = arc_new_array(1);
     ARC_AUTO arc_pool *pool = arc_new_pool();
+    ARC_AUTO arc_map *map = arc_new_map();
+    ARC_AUTO arc_channel *channel = arc_new_channel(1);
     void *dead = new_probe(0);
+    arc_bytes *dead_bytes = dead;
     arc_release(dead);
     OFFER(arc_retain(dead));
     OFFER(arc_release(dead));
@@ -148,6 +157,28 @@ static void pass_dead(void)
     OFFER(arc_pool_give(pool, dead));
     OFFER(arc_format(text, sizeof text, dead));
     OFFER(arc_write_graph(stdout, dead));
+    OFFER(arc_map_size(dead));
+    OFFER(arc_map_get(dead, "", 0));
+    OFFER(arc_map_borrow(dead, "", 0, &guard));
+    OFFER(arc_map_set(dead, "", 0, live));
+    OFFER(arc_map_set(map, "", 0, dead));
+    OFFER(arc_map_give(dead, "", 0, live));
+    OFFER(arc_map_give(map, "", 0, dead));
+    OFFER(arc_map_take(dead, "", 0));
+    OFFER(arc_map_compare_exchange(dead, "", 0, NULL, live));
+    OFFER(arc_map_compare_exchange(map, "", 0, NULL, dead));
+    OFFER(arc_map_each(dead, visit_nothing, NULL));
+    OFFER(arc_channel_send(dead, live, 0));
+    OFFER(arc_channel_send(channel, dead, 0));
+    OFFER(arc_channel_give(dead, live, 0));
+    OFFER(arc_channel_give(channel, dead, 0));
+    OFFER(arc_channel_receive(dead, 0));
+    OFFER(arc_channel_close(dead));
+    OFFER(arc_channel_size(dead));
+    OFFER(arc_bytes_slice(dead, 0, 0));
+    OFFER(arc_bytes_data(dead));
+    OFFER(arc_bytes_size(dead));
+    OFFER(arc_bytes_edit(&dead_bytes));
 }
 
 const struct scenario misuse_scenarios[] = {

@@ -16,6 +16,7 @@ struct scenario {
 
 /* Each ends with a NULL name. */
 extern const struct scenario sharing_scenarios[];
+extern const struct scenario container_scenarios[];
 extern const struct scenario memory_scenarios[];
 extern const struct scenario misuse_scenarios[];
 

@@ -15,7 +15,7 @@ SUBJECT = os.path.abspath(sys.argv[1])
 HERE = Path(__file__).resolve().parent
 SHARING = (
     "slots guards arrays weak_references interning pools batches budgets flush_all reclaimer "
-    "cycles uniqueness"
+    "cycles uniqueness maps channels byte_buffers"
 ).split()
 HOSTILE_NAME = b'a"\n\x1b[2J%s%n\\\xff'
 ESCAPED_NAME = r'"a\"\n\x1b[2J%s%n\\\xff"'
@@ -169,10 +169,10 @@ class Check(ToolTest):
         # Programs never name what inline.h declares; those report as the calls that they serve.
         paths = HERE.parents[1].glob("include/arc/*.h")
         headers = "".join(path.read_text() for path in paths if path.name != "inline.h")
-        takes_object = r"ARC_API [^;(]*?(\w+)\([^;]*?(?:void|arc_value|arc_pool) \*\w"
-        self.assertEqual(
-            {call.split("(")[0] for call in calls}, set(re.findall(takes_object, headers))
-        )
+        # A `void *` is an object, unless it is the user's own data or context.
+        parameter = r"(?:void \*(?!data|context)|arc_(?:value|pool|map|channel|bytes) \*+)\w"
+        takers = re.findall(rf"ARC_API [^;(]*?(\w+)\([^;]*?{parameter}", headers)
+        self.assertEqual({call.split("(")[0] for call in calls}, set(takers))
         for call in calls:
             with self.subTest(call):
                 pattern = rf'^libarc: {call.split("(")[0]}: \w+ of type "probe"'
