@@ -2,11 +2,11 @@
  * @file
  * Collecting reference cycles, with no roots, no stack scan and no thread stopped.
  *
- * A cycle is collected if its links are declared fields, vector components, array elements or pool
- * entries, at least one of them a slot, element or entry, and none of its types is
- * #ARC_TYPE_ACYCLIC. Before any of its destructors runs, weak references to all its members read
- * `NULL` and the slots that link them are emptied, so a destructor finds only live objects or
- * `NULL` in its fields.
+ * A cycle is collected if its links are declared fields, vector components, array elements, map
+ * values or pool entries, at least one of them not an ARC_REF() or a component, and none of its
+ * types is #ARC_TYPE_ACYCLIC. Before any of its destructors runs, weak references to all its
+ * members read `NULL`, the slots that link them are emptied and such keys are removed. So a
+ * destructor finds only live objects or `NULL` in its fields.
  */
 #ifndef ARC_CYCLES_H
 #define ARC_CYCLES_H

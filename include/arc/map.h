@@ -63,8 +63,9 @@ ARC_API bool arc_map_compare_exchange(arc_map *map, const void *key, size_t leng
  *
  * The key and the object are lent for the visit, and the key is not terminated. No lock is held, so
  * `visit` and other threads may change the map. A key that is there throughout is visited exactly
- * once, and any other at most once. `visit` runs with cancellation disabled, and must not throw or
- * `longjmp`.
+ * once. One that is added meanwhile may be visited or not, even if it was visited before it was
+ * removed. `visit` runs with cancellation disabled, and must not throw or `longjmp`. Each visit
+ * ends with a release, which may run destructors.
  * @return `false` if `visit` did, with `errno` as `visit` left it; or with `EINVAL` if it is
  * `NULL`.
  */

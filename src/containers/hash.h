@@ -16,8 +16,6 @@
 #include "values/secret.h"
 #include "values/siphash.h"
 
-__extension__ typedef unsigned __int128 arc_double_word;
-
 enum {
     ARC_HASH_BLOCK = 16 /* bytes */
 };
@@ -53,12 +51,6 @@ static ARC_ALWAYS_INLINE arc_double_word arc_nh(const char *bytes, size_t length
         return 0;
     return arc_nh_pair((uint64_t)(uint8_t)bytes[0] << 8 | (uint8_t)bytes[length / 2],
                        (uint8_t)end[-1], pad);
-}
-
-static inline uint64_t arc_fold_product(uint64_t first, uint64_t second)
-{
-    arc_double_word product = (arc_double_word)first * second;
-    return (uint64_t)product ^ (uint64_t)(product >> 64);
 }
 
 /* `bytes` is not NULL. */

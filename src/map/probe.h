@@ -6,6 +6,8 @@
 
 #include <string.h>
 
+__extension__ typedef unsigned __int128 arc_double_word;
+
 typedef struct arc_key {
     const char *bytes;
     size_t length;
@@ -30,10 +32,16 @@ static inline _Atomic uint32_t *arc_tags_of(const arc_map_table *table)
     return (_Atomic uint32_t *)(uintptr_t)&table->entries[table->capacity];
 }
 
-/* It never falls as the tag rises, whatever the capacity. */
+static inline uint64_t arc_fold_product(uint64_t first, uint64_t second)
+{
+    arc_double_word product = (arc_double_word)first * second;
+    return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
+/* The first place to try. */
 static inline size_t arc_home_of(const arc_map_table *table, uint32_t tag)
 {
-    return tag * table->capacity >> 32;
+    return (tag * table->multiplier >> 32) * table->capacity >> 32;
 }
 
 static inline size_t arc_place_after(const arc_map_table *table, size_t place)

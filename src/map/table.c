@@ -38,7 +38,8 @@ static const arc_builtin_type table_type = {
     .type = {.name = "map table", .flags = ARC_TYPE_BUILTIN | ARC_TYPE_HIDDEN},
 };
 
-/* A new table is two fifths full, and is replaced when three quarters of its tags are in use. */
+/* A new table is two fifths full, and is replaced once tags for three quarters have been written.
+ */
 static size_t capacity_for(size_t count)
 {
     return count * 5 / 2 + 4;
@@ -52,12 +53,17 @@ static size_t most_tags(size_t capacity)
 static bool is_full(const arc_map *map, size_t shard)
 {
     const arc_map_table *table = arc_table_of(map, shard);
-    return !table || map->shards[shard].tags_in_use == most_tags(table->capacity);
+    return !table || map->shards[shard].tags_written == most_tags(table->capacity);
+}
+
+static bool is_too_large(const arc_map_table *table, size_t count)
+{
+    return table->capacity > 3 * capacity_for(count);
 }
 
 static bool is_sparse(const arc_map *map, size_t shard)
 {
-    return arc_table_of(map, shard)->capacity > 3 * capacity_for(arc_map_count(map, shard));
+    return is_too_large(arc_table_of(map, shard), arc_map_count(map, shard));
 }
 
 static arc_map_table *make_table(size_t capacity)
@@ -71,7 +77,19 @@ static arc_map_table *make_table(size_t capacity)
     return table;
 }
 
-/* Homes rise with tags in both, so this reads and writes memory almost in order. */
+/*
+ * A walk shows which keys are neighbours, so the ones that outlast a round of removals may all be.
+ * They must not be neighbours again in a smaller table, or with new keys among them. A table that
+ * has only grown keeps its multiplier, so that the copy reads and writes memory in order.
+ */
+static uint64_t next_multiplier(const arc_map *map, size_t shard)
+{
+    const arc_map_table *old = arc_table_of(map, shard);
+    if (old && map->shards[shard].tags_written == arc_map_count(map, shard))
+        return old->multiplier;
+    return arc_fold_product((old ? old->multiplier : shard) ^ map->seeds[0], map->seeds[1]) | 1;
+}
+
 static void copy_entries(arc_map_table *to, const arc_map_table *from)
 {
     for (size_t i = 0; from && i < from->capacity; i++) {
@@ -95,9 +113,11 @@ static bool resize(arc_map *map, size_t shard)
         return false;
     arc_lock(arc_lock_of(&map->shards[shard]));
     size_t count = arc_map_count(map, shard);
-    if ((is_full(map, shard) || is_sparse(map, shard)) && count < most_tags(table->capacity)) {
+    bool fits = count < most_tags(table->capacity) && !is_too_large(table, count);
+    if (fits && (is_full(map, shard) || is_sparse(map, shard))) {
+        table->multiplier = next_multiplier(map, shard);
         copy_entries(table, arc_table_of(map, shard));
-        map->shards[shard].tags_in_use = (uint32_t)count;
+        map->shards[shard].tags_written = (uint32_t)count;
         table = arc_cell_swap(&map->tables[shard], table);
     }
     arc_unlock(arc_lock_of(&map->shards[shard]));
@@ -130,14 +150,14 @@ static void count_entry(arc_map *map, const arc_key *key, size_t step)
     arc_owner_add(&shard->entry_bytes, step * (ARC_CACHE_LINE + key->length));
 }
 
-/* False if the table needs to be larger first. */
+/* False if the table must be replaced first. */
 static bool link_entry(arc_map *map, const arc_key *key, size_t place, arc_map_entry *entry)
 {
     arc_map_table *table = arc_table_of(map, key->shard);
-    bool needs_new_tag = !table || arc_tag_at(table, place) == 0;
+    bool needs_new_tag = !table || arc_tag_at(table, place) != key->tag;
     if (needs_new_tag && is_full(map, key->shard))
         return false;
-    map->shards[key->shard].tags_in_use += needs_new_tag;
+    map->shards[key->shard].tags_written += needs_new_tag;
     /* Pairs with arc_table_search(), and is ordered like the store in the cell. */
     atomic_store_explicit(&arc_tags_of(table)[place], key->tag, memory_order_seq_cst);
     (void)arc_cell_swap(&table->entries[place], entry);
@@ -148,6 +168,7 @@ static bool link_entry(arc_map *map, const arc_key *key, size_t place, arc_map_e
 static void unlink_entry(arc_map *map, const arc_key *key, size_t place)
 {
     (void)arc_cell_swap(&arc_table_of(map, key->shard)->entries[place], NULL);
+    map->shards[key->shard].last_vacated = (uint32_t)place;
     count_entry(map, key, SIZE_MAX);
 }
 

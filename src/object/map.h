@@ -27,13 +27,15 @@ typedef struct arc_map_entry {
 /* Linear probing. After the cells comes a tag for each: 31 bits of a hash, or 0 if never used. */
 typedef struct arc_map_table {
     size_t capacity;
+    uint64_t multiplier; /* secret; turns a tag into a place */
     arc_cell entries[];
 } arc_map_table;
 
 /* Written only under the stripe of its address. */
 typedef struct arc_map_shard {
     _Atomic uint32_t count;
-    uint32_t tags_in_use;
+    uint32_t tags_written; /* in the present table */
+    uint32_t last_vacated; /* a place, perhaps of an earlier table */
     atomic_size_t entry_bytes;
 } arc_map_shard;
 
