@@ -20,6 +20,33 @@ ck_dep = dependency('ck', include_type: 'system', required: false)
 ck_sources = ck_dep.found() ? ['peers/limit_ck.c'] : []
 ck_args = ck_dep.found() ? ['-DBENCH_HAS_CK'] : []
 
+# scripts/bench --against also builds this folder with libraries that have no containers.
+container_sources = []
+container_args = []
+if import('fs').exists(meson.project_source_root() / 'include/arc/map.h')
+  container_deps = [
+    dependency('tbb', include_type: 'system', required: wanted),
+    dependency('liburcu-cds', include_type: 'system', required: wanted),
+  ]
+  foreach peer : container_deps
+    if not peer.found()
+      subdir_done()
+    endif
+  endforeach
+  foreach header : ['libcuckoo/cuckoohash_map.hh', 'concurrentqueue/blockingconcurrentqueue.h']
+    if not meson.get_compiler('cpp').has_header(header, required: wanted)
+      subdir_done()
+    endif
+  endforeach
+  peer_deps += container_deps
+  container_args = ['-DBENCH_HAS_CONTAINERS']
+  container_sources = [
+    'workloads/channels.cpp',
+    'workloads/maps.cpp',
+    'workloads/requests.cpp',
+  ]
+endif
+
 dl_dep = meson.get_compiler('cpp').find_library('dl', required: false)
 
 # scripts/bench prints the same text without building anything.
@@ -42,6 +69,7 @@ executable('arc-bench',
   'harness/threads.cpp',
   'peers/limit_urcu.c',
   ck_sources,
+  container_sources,
   'workloads/arrays.cpp',
   'workloads/context.cpp',
   'workloads/counts.cpp',
@@ -61,7 +89,7 @@ executable('arc-bench',
   'workloads/vectors.cpp',
   'workloads/weak.cpp',
   # Boost would otherwise pay for its assertions.
-  cpp_args: ['-DNDEBUG'] + aligned_code + ck_args,
+  cpp_args: ['-DNDEBUG'] + aligned_code + ck_args + container_args,
   c_args: aligned_code,
   # The older kind of rpath would override LD_LIBRARY_PATH, by which compare.py picks a libarc.
   link_args: meson.get_compiler('cpp').get_supported_link_arguments('-Wl,--enable-new-dtags'),

@@ -26,6 +26,8 @@ Rows garbage_rows();
 Rows death_rows();
 Rows fence_rows();
 Rows sharing_rows();
+Rows map_rows();
+Rows channel_rows();
 
 // In the order of the report. Rows that weigh memory come first because their children inherit this
 // process's heaps: memory that other rows had freed would be reused without being counted.
@@ -33,6 +35,9 @@ inline constexpr std::array families = {
     scale_rows,  context_rows, cycle_rows,   lifetime_rows, handoff_rows, count_rows,
     slot_rows,   array_rows,   vector_rows,  list_rows,     pause_rows,   weak_rows,
     intern_rows, push_rows,    garbage_rows, death_rows,    fence_rows,   sharing_rows,
+#ifdef BENCH_HAS_CONTAINERS
+    map_rows,    channel_rows,
+#endif
 };
 
 } // namespace bench

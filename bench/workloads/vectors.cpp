@@ -48,7 +48,6 @@ Rows vector_rows()
          .contenders = object_lineup<BuildAndDropVector>()},
         {.name = "vector3-batch",
          .title = "build and drop a vector3, one thread, in a batch (opt-in)",
-         .goal = Goal{3, 6},
          .contenders = with_empty_calls<2, 1>(object_lineup<BuildAndDropVector, LibarcInBatch>())},
     };
 }

@@ -33,6 +33,8 @@ is_provided() {
     pkgconf | pkg-config) has_command pkg-config ;;
     libc6-dev) has_header "$cc" c stdlib.h ;;
     libboost-dev) has_header "$cxx" c++ boost/version.hpp ;;
+    libcuckoo-dev) has_header "$cxx" c++ libcuckoo/cuckoohash_map.hh ;;
+    libconcurrentqueue-dev) has_header "$cxx" c++ concurrentqueue/blockingconcurrentqueue.h ;;
     libglib2.0-dev) pkg-config --exists glib-2.0 2>/dev/null ;;
     libgc-dev) pkg-config --exists bdw-gc 2>/dev/null ;;
     libjemalloc2) [[ -z $(env LD_PRELOAD=libjemalloc.so.2 env true 2>&1) ]] ;;
