@@ -8,11 +8,14 @@ endif
 # Each is scenarios/NAME.c, which defines NAME_scenarios; their names all start with NAME_.
 explore_families = [
   'arrays',
+  'bytes',
   'candidates',
+  'channels',
   'cycles',
   'hot',
   'intern',
   'locals',
+  'maps',
   'pools',
   'prompt',
   'parents',
@@ -81,9 +84,9 @@ explorer_main = static_library('explorer-main', 'main.c',
   c_args: explore_args,
 )
 
-explore_sources = ['scenarios/ring.c', 'scenarios/steps.c', 'scenarios/subject.c']
-foreach family : explore_families
-  explore_sources += 'scenarios' / family + '.c'
+explore_sources = []
+foreach name : ['crowd', 'ring', 'steps', 'subject'] + explore_families
+  explore_sources += 'scenarios' / name + '.c'
 endforeach
 explore_sources += custom_target(output: 'scenario_table.c', capture: true,
   command: [make_table, '--lists', explore_families],

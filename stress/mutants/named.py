@@ -5,10 +5,10 @@ edits. A bug with address:NAME or thread:NAME must be reported by that sanitizer
 scenario on pages.
 """
 
-from bugs import cycles, hot, objects, reading
+from bugs import containers, cycles, hot, objects, reading
 from plant import Edit, Mutant, MutantError, Source
 
-LAYERS = (objects, reading, cycles, hot)
+LAYERS = (objects, reading, cycles, hot, containers)
 
 
 def locate(root, place, before, after):

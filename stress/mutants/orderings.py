@@ -12,11 +12,13 @@ ORDERING = re.compile(
 
 # The scenarios that are likeliest to notice, by the start of a path. The first that fits counts.
 LIKELY = {
+    "src/containers": "channels maps bytes",
     "src/count": "counts weak intern verdicts trivial",
     "src/cycles": "candidates verdicts cycles",
     "src/hazard": "readers slots arrays cycles",
     "src/heap": "pages threads candidates",
     "src/hot": "hot locals",
+    "src/map": "maps",
     "src/object": "candidates stacks",
     "src/queue": "queues readers weak",
     "src/release": "queues trivial weak",

@@ -1,4 +1,5 @@
 /* The collector against each way of holding a ring; docs/design.md lists them. */
+#include "crowd.h"
 #include "ring.h"
 
 enum {
@@ -188,6 +189,46 @@ static void evict_handed_off_reference_in_a_batch(void)
     arc_batch_end();
 }
 
+/* first --next--> map --key 0--> first */
+static void make_ring_through_map(void)
+{
+    make_crowd(MOST_MOVES + 1);
+    first = item_new();
+    EXPECT(arc_map_set(crowd, CROWD_KEY(0), first));
+    arc_slot_give(&first->next, crowd);
+}
+
+/* Holds the item and the map in turn, and at times the item only by a borrow. */
+static void hop_through_map(void)
+{
+    ARC_AUTO_GUARD arc_guard guard = ARC_GUARD_INIT;
+    struct item *owned = first;
+    await_pin(first);
+    for (unsigned moves = 0; may_move(&moves);) {
+        ARC_AUTO arc_map *map = arc_slot_load(&first->next);
+        EXPECT(map);
+        arc_release(owned);
+        arc_guard_end(&guard);
+        owned = explore_choose(2) ? arc_map_get(map, CROWD_KEY(0)) : NULL;
+        expect_intact(owned ? owned : arc_map_borrow(map, CROWD_KEY(0), &guard));
+    }
+    hold_to_the_end(first);
+    arc_release(owned);
+}
+
+/* A link that is found under two keys would explain away this thread's own reference. */
+static void move_link_between_keys(void)
+{
+    await_pin(first);
+    await_pin(crowd);
+    for (unsigned key = 0; key < MOST_MOVES && progress()->collectors_done == 0; key++) {
+        EXPECT(arc_map_give(crowd, CROWD_KEY(key + 1), arc_map_take(crowd, CROWD_KEY(key))));
+        explore_yield();
+    }
+    hold_to_the_end(first);
+    arc_release(first);
+}
+
 #define AGAINST_COLLECTOR(mutator)                                                                 \
     .prepare = warm_up, .threads = {mutator, collect_only_if_abandoned},                           \
     .tear_down = collect_the_rest
@@ -204,5 +245,9 @@ const struct scenario cycles_scenarios[] = {
     {"cycles_plain_member", .set_up = make_ring_with_member, AGAINST_COLLECTOR(hop_through_member)},
     {"cycles_handed_off_reference_evicted_in_a_batch", .set_up = make_ring_and_container,
      AGAINST_COLLECTOR(evict_handed_off_reference_in_a_batch)},
+    {"cycles_hopping_through_a_map", .set_up = make_ring_through_map,
+     AGAINST_COLLECTOR(hop_through_map)},
+    {"cycles_link_moving_between_keys", .set_up = make_ring_through_map,
+     AGAINST_COLLECTOR(move_link_between_keys)},
     {0},
 };

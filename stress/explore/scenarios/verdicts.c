@@ -133,6 +133,19 @@ static void load_late_member(void)
     }
 }
 
+static void miss_member(struct item *dying)
+{
+    item_use(dying->member);
+    EXPECT(!arc_weak_load(&weak[1]));
+}
+
+static void make_dead_ring_that_looks_for_its_member(void)
+{
+    make_dead_ring_with_a_late_member();
+    ARC_AUTO struct item *first = arc_weak_load(&weak[0]);
+    first->on_destroy = miss_member;
+}
+
 #define ON_DEAD_RING .prepare = warm_up, .tear_down = collect_and_forget
 
 const struct scenario verdicts_scenarios[] = {
@@ -153,6 +166,9 @@ const struct scenario verdicts_scenarios[] = {
      .tear_down = collect_both_and_forget},
     {"verdicts_against_a_load_through_a_replaced_control_block",
      .set_up = make_dead_ring_with_a_late_member, ON_DEAD_RING,
+     .threads = {load_late_member, collect}},
+    {"verdicts_hold_while_a_member_awaits_destruction",
+     .set_up = make_dead_ring_that_looks_for_its_member, ON_DEAD_RING,
      .threads = {load_late_member, collect}},
     {0},
 };

@@ -70,7 +70,7 @@ BUGS = {
         replace("cycles/trial.c mark_live depth > 0", "false"),
     ),
     "collector_leaves_weak_references": (
-        "verdicts_*",
+        "verdicts_hold_*",
         remove("cycles/trial.c break_garbage arc_control_clear("),
     ),
     "collector_pins_the_dead": (
