@@ -23,6 +23,10 @@ stress_scenarios = [
   'ring_weak',
   'cycle_auto',
   'hot_counts',
+  'map_history',
+  'map_counters',
+  'channel_order',
+  'bytes_edit',
 ]
 
 stress_args = ['-D_DEFAULT_SOURCE']

@@ -12,6 +12,8 @@ unit_tests = {
   'batch': arc_dep,
   'bounds': arc_dep,
   'budget': arc_dep,
+  'bytes': arc_dep,
+  'channel': arc_dep,
   'count': arc_internal_dep,
   'cycle_destructors': arc_dep,
   'cycles': arc_dep,
@@ -27,6 +29,11 @@ unit_tests = {
   'large_cycles': arc_dep,
   'leftovers': arc_dep,
   'live_cycles': arc_dep,
+  'map': arc_dep,
+  'map_each': arc_dep,
+  'map_hash': arc_internal_dep,
+  'map_lifetime': arc_dep,
+  'map_memory': arc_dep,
   'object': arc_dep,
   'parents': arc_dep,
   'pool': arc_dep,
@@ -63,8 +70,9 @@ if not is_sanitized and not is_emulated
   unit_tests += {'exhaustion': linux_dep, 'fork': arc_dep}
 endif
 
-hot_args = is_sanitized or is_emulated ? [] : ['-DTESTS_CAN_FORK']
-unit_tests += {'hot': declare_dependency(compile_args: hot_args, dependencies: arc_dep)}
+fork_args = is_sanitized or is_emulated ? [] : ['-DTESTS_CAN_FORK']
+may_fork_dep = declare_dependency(compile_args: fork_args, dependencies: arc_dep)
+unit_tests += {'channel_wait': may_fork_dep, 'hot': may_fork_dep}
 
 # The linker wraps only calls between object files.
 if not get_option('b_lto')
@@ -91,7 +99,9 @@ support_base_dep = declare_dependency(
 )
 # Headers alone, so that each program chooses which form of the library it links.
 support_lib = static_library('support',
+  'support/counting.c',
   'support/heat.c',
+  'support/maps.c',
   'support/probe.c',
   'support/rings.c',
   'support/support.c',

@@ -1,10 +1,10 @@
 /* A user's allocator: what is asked of it, and what happens when it refuses. */
+#include "counting.h"
+#include "maps.h"
 #include "values.h"
 #include "workout.h"
 
 #include <stdatomic.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum {
     HEADER_SIZE = 16,
@@ -12,61 +12,6 @@ enum {
     /* Enough for arrays, pools and the library's tables to grow several times. */
     RESULTS = 2000
 };
-
-/* Kept just before each block. */
-struct receipt {
-    void *start;
-    size_t size;
-    size_t align;
-};
-
-static atomic_size_t bytes_out;
-/* Counts down to the one allocation that is refused. 0 refuses none. */
-static size_t refusal_countdown;
-
-static void *allocate(void *context, size_t size, size_t align)
-{
-    REQUIRE(context == &bytes_out && align > 0 && (align & (align - 1)) == 0);
-    errno = EIO; /* The library must not let this through. */
-    if (refusal_countdown > 0 && --refusal_countdown == 0)
-        return NULL;
-    char *start = malloc(sizeof(struct receipt) + align + size);
-    REQUIRE(start != NULL);
-    const size_t padding = -((uintptr_t)start + sizeof(struct receipt)) & (align - 1);
-    char *block = start + padding + sizeof(struct receipt);
-    const struct receipt receipt = {start, size, align};
-    memcpy(start + padding, &receipt, sizeof receipt);
-    atomic_fetch_add_explicit(&bytes_out, size, memory_order_relaxed);
-    return memset(block, 0xa5, size);
-}
-
-static void deallocate(void *context, void *block, size_t size, size_t align)
-{
-    struct receipt receipt;
-    memcpy(&receipt, (char *)block - sizeof receipt, sizeof receipt);
-    REQUIRE(context == &bytes_out && size == receipt.size && align == receipt.align);
-    atomic_fetch_sub_explicit(&bytes_out, size, memory_order_relaxed);
-    free(receipt.start);
-    errno = EIO;
-}
-
-static const arc_allocator counting = {allocate, deallocate, &bytes_out};
-
-static int install_allocator(void **state)
-{
-    (void)state;
-    arc_allocator copy = counting;
-    assert_true(arc_set_allocator(&copy));
-    memset(&copy, 0, sizeof copy);
-    return 0;
-}
-
-static int expect_all_returned(void **state)
-{
-    expect_nothing_alive(state);
-    assert_int_equal(bytes_out, 0);
-    return 0;
-}
 
 static void trim_in_step(void *arrived)
 {
@@ -92,8 +37,8 @@ TEST(threads_may_race_to_the_first_trim)
 TEST(incomplete_allocator_is_refused)
 {
     assert_fails(arc_set_allocator(NULL), EINVAL);
-    assert_fails(arc_set_allocator(&(arc_allocator){.allocate = allocate}), EINVAL);
-    assert_fails(arc_set_allocator(&(arc_allocator){.deallocate = deallocate}), EINVAL);
+    assert_fails(arc_set_allocator(&(arc_allocator){.allocate = counting.allocate}), EINVAL);
+    assert_fails(arc_set_allocator(&(arc_allocator){.deallocate = counting.deallocate}), EINVAL);
 }
 
 TEST(allocator_is_final_once_an_object_was_made)
@@ -297,7 +242,75 @@ TEST(weak_store_survives_each_refusal)
     sweep(try_weak_store, old_target);
 }
 
-#define COUNTED_CASE(name) cmocka_unit_test_setup_teardown(name, start_afresh, expect_all_returned)
+/* The context of wrapped bytes is the operand, so a dispose after a refusal changes its count. */
+static bool try_container(size_t round)
+{
+    switch (round % 4) {
+    case 0:
+        results[round] = arc_new_map();
+        break;
+    case 1:
+        results[round] = arc_new_channel(round);
+        break;
+    case 2:
+        results[round] = arc_new_bytes(round, 64);
+        break;
+    default:
+        results[round] = arc_bytes_wrap("text", 4, release_object, operand);
+        if (results[round])
+            arc_retain(operand);
+    }
+    return results[round] != NULL;
+}
+
+TEST(container_constructors_survive_each_refusal)
+{
+    sweep(try_container, new_probe(0));
+}
+
+static bool try_new_key(size_t round)
+{
+    arc_map *map = results[0];
+    bool added;
+    if (round % 3 == 0)
+        added = arc_map_set(map, &round, sizeof round, operand);
+    else if (round % 3 == 1)
+        added = arc_map_give(map, &round, sizeof round, arc_retain(operand));
+    else
+        added = arc_map_compare_exchange(map, &round, sizeof round, NULL, operand);
+    assert_int_equal(arc_map_size(map), round + added);
+    assert_true(map_holds(map, &round, sizeof round, added ? operand : NULL));
+    assert_true(round == 0 || map_holds(map, &(size_t){round / 2}, sizeof round, operand));
+    return added;
+}
+
+TEST(new_keys_survive_each_refusal)
+{
+    results[0] = arc_new_map();
+    sweep(try_new_key, new_probe(0));
+}
+
+static bool try_slice(size_t round)
+{
+    return (results[round] = arc_bytes_slice(operand, 1, 2)) != NULL;
+}
+
+static bool try_edit(size_t round)
+{
+    arc_bytes *bytes = arc_retain(operand);
+    const bool copied = arc_bytes_edit(&bytes) != NULL;
+    assert_int_equal(bytes != operand, copied);
+    assert_memory_equal(arc_bytes_data(bytes), "text", 4);
+    results[round] = copied ? arc_retain(bytes) : NULL;
+    arc_release(bytes);
+    return copied;
+}
+
+TEST(slices_and_edits_survive_each_refusal)
+{
+    sweep(try_slice, arc_new_bytes(4, 0));
+    sweep(try_edit, arc_bytes_wrap("text", 4, NULL, NULL));
+}
 
 int main(void)
 {
@@ -316,6 +329,9 @@ int main(void)
         COUNTED_CASE(push_survives_each_refusal),
         COUNTED_CASE(pools_survive_each_refusal),
         COUNTED_CASE(weak_store_survives_each_refusal),
+        COUNTED_CASE(container_constructors_survive_each_refusal),
+        COUNTED_CASE(new_keys_survive_each_refusal),
+        COUNTED_CASE(slices_and_edits_survive_each_refusal),
     };
     return cmocka_run_group_tests(tests, install_allocator, NULL);
 }

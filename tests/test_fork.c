@@ -83,6 +83,16 @@ TEST(child_works_after_fork_amid_pool_calls)
     assert_children_work_beside(use_pools);
 }
 
+TEST(child_works_after_fork_amid_map_calls)
+{
+    assert_children_work_beside(use_maps);
+}
+
+TEST(child_works_after_fork_amid_channel_calls)
+{
+    assert_children_work_beside(use_channels);
+}
+
 TEST(child_works_after_fork_amid_flushes)
 {
     assert_children_work_beside(use_queues);
@@ -182,6 +192,8 @@ int main(void)
         CASE(child_works_after_fork_amid_interning),
         CASE(child_works_after_fork_amid_pushes),
         CASE(child_works_after_fork_amid_pool_calls),
+        CASE(child_works_after_fork_amid_map_calls),
+        CASE(child_works_after_fork_amid_channel_calls),
         CASE(child_works_after_fork_amid_flushes),
         CASE(child_works_after_fork_amid_collections),
         CASE(child_works_after_fork_amid_the_reclaimer_and_exiting_threads),

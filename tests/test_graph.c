@@ -151,12 +151,34 @@ TEST(failed_write_gives_the_streams_error_and_keeps_no_reference)
     (void)fclose(full);
 }
 
+TEST(map_shows_its_keys_as_text)
+{
+    static const char key[] = "\"];x\n\0\\N&lt;\xff";
+    ARC_AUTO arc_map *map = arc_new_map();
+    assert_true(arc_map_give(map, key, sizeof key - 1, new_probe(0)));
+    assert_reads_as(map, list_edges, "n1 slot n2\n");
+    assert_reads_as(map, list_drawn_text,
+                    "map\ncount 1\nprobe\ncount 1\n\\&quot;];x\\n\\x00\\\\N&amp;lt;\\xff\n");
+}
+
+TEST(map_inside_itself_is_drawn_once_with_every_entry)
+{
+    ARC_AUTO arc_map *map = arc_new_map();
+    for (size_t key = 0; key < 100; key++)
+        assert_true(arc_map_give(map, &key, sizeof key, new_probe(key)));
+    assert_true(arc_map_set(map, NULL, 0, map));
+    assert_reads_as(map, count_all, "101 101\n");
+    arc_release(arc_map_take(map, NULL, 0));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         CASE(graph_shows_types_counts_and_each_kind_of_edge),
         CASE(dead_weak_target_is_left_out),
         CASE(containers_show_what_they_hold),
+        CASE(map_shows_its_keys_as_text),
+        CASE(map_inside_itself_is_drawn_once_with_every_entry),
         CASE(cycle_is_drawn_once),
         CASE(null_and_unboxed_roots_are_graphs_too),
         CASE(deep_list_needs_little_stack),

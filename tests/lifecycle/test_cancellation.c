@@ -100,6 +100,58 @@ TEST(writing_a_graph_is_not_cancelled)
     assert_int_equal(fclose(drawing), 0);
 }
 
+static bool visit_cancellation_point(void *context, const void *key, size_t length, void *object)
+{
+    (void)context, (void)key, (void)length;
+    reach_cancellation_point(object);
+    return true;
+}
+
+static void change_and_walk_a_map(void)
+{
+    ARC_AUTO arc_map *map = arc_new_map();
+    for (size_t i = 0; i < 2; i++)
+        REQUIRE(arc_map_give(map, NULL, 0, new_probe_calling(reach_cancellation_point, NULL)));
+    REQUIRE(arc_map_each(map, visit_cancellation_point, NULL));
+}
+
+TEST(map_calls_and_visits_are_not_cancelled)
+{
+    assert_cancellation_waits_for(change_and_walk_a_map);
+    assert_int_equal(deaths(), 2);
+}
+
+static void wait_in_a_channel(void)
+{
+    ARC_AUTO arc_channel *channel = arc_new_channel(1);
+    REQUIRE(!arc_channel_receive(channel, 1) && arc_channel_give(channel, new_probe(0), 1));
+    REQUIRE(!arc_channel_give(channel, new_probe_calling(reach_cancellation_point, NULL), 1));
+}
+
+TEST(wait_in_a_channel_is_not_cancelled)
+{
+    assert_cancellation_waits_for(wait_in_a_channel);
+    assert_int_equal(deaths(), 2);
+}
+
+static void dispose_at_cancellation_point(void *probe)
+{
+    pthread_testcancel();
+    arc_release(probe);
+}
+
+static void edit_wrapped_bytes(void)
+{
+    ARC_AUTO arc_bytes *bytes = arc_bytes_wrap("a", 1, dispose_at_cancellation_point, new_probe(0));
+    REQUIRE(arc_bytes_edit(&bytes));
+}
+
+TEST(dispose_is_not_cancelled)
+{
+    assert_cancellation_waits_for(edit_wrapped_bytes);
+    assert_int_equal(deaths(), 1);
+}
+
 TEST(cancellation_that_the_caller_disabled_stays_disabled)
 {
     int original;
@@ -118,6 +170,9 @@ int main(void)
         CASE(collection_is_not_cancelled),
         CASE(custom_allocator_is_not_cancelled),
         CASE(writing_a_graph_is_not_cancelled),
+        CASE(map_calls_and_visits_are_not_cancelled),
+        CASE(wait_in_a_channel_is_not_cancelled),
+        CASE(dispose_is_not_cancelled),
         CASE(cancellation_that_the_caller_disabled_stays_disabled),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -9,7 +9,8 @@
 enum {
     HUNG_AFTER_SECONDS = 100,
     ROUNDS = 200,
-    PUSHES = 20
+    PUSHES = 20,
+    OWN_KEYS = 8
 };
 
 static void (*child_steps)(void);
@@ -31,8 +32,11 @@ bool passes_in_child(void (*steps)(void))
 
 void commons_open(struct commons *commons)
 {
-    *commons = (struct commons){.array = arc_new_array(1), .pool = arc_new_pool()};
-    REQUIRE(commons->array && commons->pool);
+    *commons = (struct commons){.array = arc_new_array(1),
+                                .pool = arc_new_pool(),
+                                .map = arc_new_map(),
+                                .channel = arc_new_channel(2)};
+    REQUIRE(commons->array && commons->pool && commons->map && commons->channel);
     arc_slot_give(&commons->slot, new_probe(0));
 }
 
@@ -42,6 +46,8 @@ void commons_close(struct commons *commons)
     REQUIRE(arc_weak_store(&commons->weak, NULL));
     arc_release(commons->array);
     arc_release(commons->pool);
+    arc_release(commons->map);
+    arc_release(commons->channel);
     arc_collect_cycles();
     arc_flush_all();
 }
@@ -119,6 +125,52 @@ void use_pools(void *commons)
     arc_pool_clear(shared);
 }
 
+static bool is_live_entry(void *context, const void *key, size_t length, void *probe)
+{
+    (void)context, (void)key, (void)length;
+    return ((const struct probe *)probe)->is_alive;
+}
+
+void use_maps(void *commons)
+{
+    arc_map *shared = ((struct commons *)commons)->map;
+    ARC_AUTO_GUARD arc_guard guard = ARC_GUARD_INIT;
+    ARC_AUTO struct probe *own = new_probe(0);
+    uintptr_t key[2] = {(uintptr_t)own, 0};
+    for (key[1] = 0; key[1] < OWN_KEYS; key[1]++)
+        REQUIRE(arc_map_compare_exchange(shared, key, sizeof key, NULL, own));
+    REQUIRE(arc_map_give(shared, NULL, 0, new_probe(0)));
+    release_live_probe(arc_map_get(shared, NULL, 0));
+    const struct probe *borrowed = arc_map_borrow(shared, NULL, 0, &guard);
+    REQUIRE(arc_map_set(shared, NULL, 0, own) && arc_map_each(shared, is_live_entry, NULL));
+    for (key[1] = 0; key[1] < OWN_KEYS; key[1]++)
+        release_live_probe(arc_map_take(shared, key, sizeof key));
+    REQUIRE(borrowed->is_alive);
+}
+
+/* It never waits, since the threads that a fork leaves behind may have filled the channel. */
+void use_channels(void *commons)
+{
+    arc_channel *shared = ((struct commons *)commons)->channel;
+    REQUIRE(arc_channel_give(shared, new_probe(0), 0) || errno == ETIMEDOUT);
+    ARC_AUTO struct probe *anyones = arc_channel_receive(shared, 0);
+    REQUIRE(anyones ? anyones->is_alive : errno == ETIMEDOUT);
+
+    ARC_AUTO arc_channel *own = arc_new_channel(2);
+    REQUIRE(arc_channel_give(own, new_probe(0), 0) && arc_channel_give(own, new_probe(0), 0));
+    arc_channel_close(own);
+    release_live_probe(arc_channel_receive(own, ARC_FOREVER));
+}
+
+void use_bytes(void *commons)
+{
+    (void)commons;
+    ARC_AUTO arc_bytes *whole = arc_bytes_wrap("text", 4, release_object, new_probe(0));
+    ARC_AUTO arc_bytes *slice = arc_bytes_slice(whole, 1, 2);
+    char *data = arc_bytes_edit(&slice);
+    REQUIRE(data && arc_bytes_edit(&slice) == data && memcmp(data, "ex", 2) == 0);
+}
+
 void use_queues(void *commons)
 {
     (void)commons;
@@ -153,6 +205,9 @@ void use_everything(void *commons)
     use_values(commons);
     use_arrays(commons);
     use_pools(commons);
+    use_maps(commons);
+    use_channels(commons);
+    use_bytes(commons);
     use_queues(commons);
     use_cycles(commons);
 }

@@ -24,6 +24,8 @@ struct commons {
     arc_weak weak;
     arc_value *array;
     arc_pool *pool;
+    arc_map *map;
+    arc_channel *channel;
 };
 
 void commons_open(struct commons *commons);
@@ -35,6 +37,9 @@ void use_weak_references(void *commons);
 void use_values(void *commons);
 void use_arrays(void *commons);
 void use_pools(void *commons);
+void use_maps(void *commons);
+void use_channels(void *commons);
+void use_bytes(void *commons);
 void use_queues(void *commons);
 void use_cycles(void *commons);
 void use_everything(void *commons);
