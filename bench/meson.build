@@ -41,9 +41,12 @@ if import('fs').exists(meson.project_source_root() / 'include/arc/map.h')
   peer_deps += container_deps
   container_args = ['-DBENCH_HAS_CONTAINERS']
   container_sources = [
+    'workloads/bytes.cpp',
     'workloads/channels.cpp',
+    'workloads/fills.cpp',
     'workloads/maps.cpp',
     'workloads/requests.cpp',
+    'workloads/store.cpp',
   ]
 endif
 

@@ -6,6 +6,7 @@
 #include <fstream>
 #include <iostream>
 #include <stdexcept>
+#include <string>
 #include <system_error>
 
 #include <sys/wait.h>
@@ -27,6 +28,16 @@ namespace
         std::cerr << "arc-bench: " << error.what() << '\n';
     }
     _exit(EXIT_FAILURE);
+}
+
+double status_bytes(const std::string &label)
+{
+    std::ifstream status("/proc/self/status");
+    for (std::string line; std::getline(status, line);) {
+        if (line.starts_with(label))
+            return std::stod(line.substr(label.size())) * 1024;
+    }
+    throw std::runtime_error("cannot read " + label + " in /proc/self/status");
 }
 
 } // namespace
@@ -51,6 +62,11 @@ double measure_in_child(const std::function<double()> &measure)
     if (!answered)
         throw std::runtime_error("a child process gave no figure; it may have run out of memory");
     return answer;
+}
+
+double peak_resident_bytes()
+{
+    return status_bytes("VmHWM:") - status_bytes("RssFile:");
 }
 
 double resident_bytes()

@@ -127,6 +127,8 @@ void write_preamble(std::ostream &out, Effort effort)
 void write_details(std::ostream &out, const Row &row, const Result &result)
 {
     out << '\n' << row.name << ": " << row.title << '\n';
+    if (row.most_rounds)
+        out << "  rounds: " << result.figures.front().rounds.size() << '\n';
     for (const Figure &figure : result.figures) {
         out << "  " << std::left << std::setw(contender_width) << figure.contender << std::right
             << std::setw(number_width) << decimal(figure.median) << ' ' << row.unit << "  ("
@@ -146,7 +148,7 @@ void write_details(std::ostream &out, const Row &row, const Result &result)
 void write_summary(std::ostream &out, const Rows &rows, const std::vector<Result> &results)
 {
     out << "\nx: the fastest public type's time over libarc's; the target is the least allowed.\n"
-        << "% (time above the baseline) and other units: the target is the most allowed.\n"
+        << "% (cost above the baseline) and other units: the target is the most allowed.\n"
         << "vs all: the same ratio, counting peers built from a library's internal types; not "
            "judged.\n"
         << "ceiling: the ratio that libarc would reach if it did no more than the row's floor.\n\n";

@@ -65,12 +65,15 @@ double run_trial(const Row &row, const Contender &contender, Duration duration)
 Result measure_row(const Row &row, Effort effort)
 {
     // Not recorded: fills each contender's heap and binds its symbols.
-    for (const Contender &contender : row.contenders)
-        run_trial(row, contender, effort.trial / 4);
+    if (!row.most_rounds) {
+        for (const Contender &contender : row.contenders)
+            run_trial(row, contender, effort.trial / 4);
+    }
 
     const std::size_t count = row.contenders.size();
     std::vector<std::vector<double>> costs(count);
-    for (unsigned round = 0; round < effort.rounds; round++) {
+    const unsigned rounds = std::min(effort.rounds, row.most_rounds.value_or(effort.rounds));
+    for (unsigned round = 0; round < rounds; round++) {
         for (std::size_t turn = 0; turn < count; turn++) {
             // Each round starts with a different contender, so none gains from its place.
             const std::size_t i = (round + turn) % count;

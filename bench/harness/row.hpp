@@ -44,7 +44,9 @@ struct Row {
     std::string unit = "ns/op";
     Score score = Score::speedup;
     std::optional<Goal> goal = std::nullopt;
-    bool only_when_named = false;      // too slow for the default run
+    bool only_when_named = false; // too slow for the default run
+    // For long trials that each have their own process, and so need no warming up either.
+    std::optional<unsigned> most_rounds = std::nullopt;
     std::vector<Contender> contenders; // libarc first, then its rivals
 };
 

@@ -36,6 +36,7 @@ class UrcuTable
             entries.push_back(static_cast<Entry *>(at.node));
         }
         urcu_memb_read_unlock();
+        urcu_memb_synchronize_rcu();
         leave_thread();
         cds_lfht_destroy(table, nullptr);
         for (const Entry *entry : entries) {
@@ -50,7 +51,8 @@ class UrcuTable
     }
     static void leave_thread()
     {
-        release_retired();
+        if (!retired.empty())
+            release_retired();
         urcu_memb_unregister_thread();
     }
 
