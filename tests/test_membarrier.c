@@ -223,6 +223,7 @@ static void store_while_the_kernel_has_no_memory(void *reader)
 static void leave_on_membarrier(int signal)
 {
     (void)signal;
+    /* NOLINTNEXTLINE(bugprone-signal-handler,cert-sig30-c): it is one lock-free atomic load */
     _exit(deaths() == 3 ? EXIT_SUCCESS : EXIT_FAILURE);
 }
 
