@@ -21,6 +21,12 @@ static void receive_ids(arc_channel *channel, size_t first, size_t end)
     }
 }
 
+static void receive_unique(void *channel)
+{
+    ARC_AUTO const void *object = arc_channel_receive(channel, 0);
+    REQUIRE(arc_is_unique(object));
+}
+
 TEST(channel_holds_exactly_its_capacity_first_in_first_out)
 {
     for (size_t capacity = 1; capacity <= 17; capacity++) {
@@ -226,6 +232,28 @@ TEST(ring_left_in_a_dead_channel_is_collected)
     assert_int_equal(arc_collect_cycles(), RING_LENGTH);
 }
 
+TEST(one_collection_reaches_a_ring_in_a_channel_in_a_cycle)
+{
+    arc_value *cycle = arc_new_array(2);
+    arc_channel *channel = arc_new_channel(1);
+    assert_true(arc_channel_give(channel, new_ring(RING_LENGTH), 0));
+    assert_true(arc_array_give(cycle, 0, channel));
+    assert_true(arc_array_give(cycle, 1, cycle));
+    arc_collect_cycles();
+    assert_int_equal(deaths(), RING_LENGTH);
+}
+
+TEST(object_given_in_a_batch_arrives_unique)
+{
+    ARC_AUTO arc_channel *channel = arc_new_channel(1);
+    struct probe *probe = new_probe(0);
+    arc_batch_begin();
+    arc_release(arc_retain(probe));
+    assert_true(arc_channel_give(channel, probe, 0));
+    run_on_thread(receive_unique, channel);
+    arc_batch_end();
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -245,6 +273,8 @@ int main(void)
         CASE(nested_channels_die_in_constant_stack),
         CASE(what_waits_in_a_channel_is_alive_to_the_collector),
         CASE(ring_left_in_a_dead_channel_is_collected),
+        CASE(one_collection_reaches_a_ring_in_a_channel_in_a_cycle),
+        CASE(object_given_in_a_batch_arrives_unique),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

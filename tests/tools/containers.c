@@ -90,15 +90,35 @@ static void see_close_and_release(void)
     inspect_and_release(shared);
 }
 
+static void share_and_make_room(void)
+{
+    shared = new_probe(0);
+    receive_probe();
+}
+
+static void use_room_and_release(void)
+{
+    send_probe();
+    inspect_and_release(shared);
+}
+
+static void release_channel(void)
+{
+    arc_release(channel);
+}
+
 static void channels(void)
 {
     channel = arc_new_channel(1);
     in_turn(send_probe, receive_probe);
     send_probe();
     in_turn(receive_probe, send_probe);
+    in_turn(share_and_make_room, use_room_and_release);
     receive_probe();
     in_turn(share_and_close, see_close_and_release);
     arc_release(channel);
+    channel = arc_new_channel(1);
+    in_turn(send_probe, release_channel);
 }
 
 static void read_and_release_buffer(void)
