@@ -20,6 +20,13 @@ enum {
     ARC_HASH_BLOCK = 16 /* bytes */
 };
 
+static inline uint64_t arc_word_at(const char *bytes)
+{
+    uint64_t word;
+    memcpy(&word, bytes, sizeof word);
+    return word;
+}
+
 static inline uint64_t arc_half_word_at(const char *bytes)
 {
     uint32_t half;

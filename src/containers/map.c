@@ -68,7 +68,7 @@ void *arc_map_get(const arc_map *map, const void *bytes, size_t length)
     bool lent = arc_hazards_begin();
     arc_cell *hazards = arc_self.record->hazards.cells;
     void *object = NULL;
-    const arc_map_entry *entry = arc_map_find(hazards, map, &key);
+    const arc_map_entry *entry = arc_map_find(hazards, map, &key, NULL);
     if (entry) {
         object = arc_cell_load(&entry->value);
         arc_entry_let_go(hazards, entry);
@@ -87,7 +87,7 @@ void *arc_map_borrow(const arc_map *map, const void *bytes, size_t length, arc_g
     if (ARC_UNLIKELY(!record))
         return arc_guard_hold(guard, NULL, arc_map_get(map, bytes, length));
     arc_cell *hazards = arc_self.record->hazards.cells;
-    const arc_map_entry *entry = arc_map_find(hazards, map, &key);
+    const arc_map_entry *entry = arc_map_find(hazards, map, &key, NULL);
     if (!entry)
         return arc_guard_hold(guard, NULL, NULL);
     /* Now, since the guard may be all that keeps the map and its entries alive. */
@@ -106,7 +106,7 @@ static ARC_ALWAYS_INLINE void *replace(arc_map *map, const arc_key *key, const v
     bool lent = arc_hazards_begin();
     arc_cell *hazards = arc_self.record->hazards.cells;
     void *found = NULL;
-    arc_map_entry *entry = arc_map_find(hazards, map, key);
+    arc_map_entry *entry = arc_map_find(hazards, map, key, desired);
     if (entry) {
         found = arc_entry_replace(entry, expected, desired);
         arc_entry_let_go(hazards, entry);

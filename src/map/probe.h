@@ -2,11 +2,16 @@
 #ifndef ARC_MAP_PROBE_H
 #define ARC_MAP_PROBE_H
 
+#include "count/header.h"
 #include "object/map.h"
 
 #include <string.h>
 
 __extension__ typedef unsigned __int128 arc_double_word;
+
+enum {
+    ARC_HINT_UNIT = 16 /* bytes */
+};
 
 typedef struct arc_key {
     const char *bytes;
@@ -15,21 +20,27 @@ typedef struct arc_key {
     unsigned shard;
 } arc_key;
 
-static inline uint64_t arc_word_at(const char *bytes)
-{
-    uint64_t word;
-    memcpy(&word, bytes, sizeof word);
-    return word;
-}
-
 static inline bool arc_entry_has_key(const arc_map_entry *entry, const arc_key *key)
 {
     return entry->length == key->length && memcmp(entry->key, key->bytes, key->length) == 0;
 }
 
-static inline _Atomic uint32_t *arc_tags_of(const arc_map_table *table)
+/*
+ * A get in a large map misses the cache three times: at the place, the entry and the value. The
+ * hint lets it wait for the last two at once. It is only ever prefetched, so it may be wrong.
+ */
+static inline int32_t arc_hint_for(const arc_map_entry *entry, const void *value)
 {
-    return (_Atomic uint32_t *)(uintptr_t)&table->entries[table->capacity];
+    intptr_t distance = (intptr_t)((uintptr_t)value - (uintptr_t)entry) / ARC_HINT_UNIT;
+    return arc_is_counted(value) && distance == (int32_t)distance ? (int32_t)distance : 0;
+}
+
+static inline void arc_prefetch_value(const arc_map_place *place, const arc_map_entry *entry)
+{
+    intptr_t distance = atomic_load_explicit(&place->hint, memory_order_relaxed);
+    uintptr_t value = (uintptr_t)entry + (uintptr_t)(distance * ARC_HINT_UNIT);
+    __builtin_prefetch((const void *)(value - sizeof(arc_header)));
+    __builtin_prefetch((const void *)value);
 }
 
 static inline uint64_t arc_fold_product(uint64_t first, uint64_t second)
@@ -58,12 +69,12 @@ static inline arc_map_table *arc_table_of(const arc_map *map, size_t shard)
 
 static inline uint32_t arc_tag_at(const arc_map_table *table, size_t place)
 {
-    return atomic_load_explicit(&arc_tags_of(table)[place], memory_order_relaxed);
+    return atomic_load_explicit(&table->places[place].tag, memory_order_relaxed);
 }
 
 static inline arc_map_entry *arc_entry_at(const arc_map_table *table, size_t place)
 {
-    return atomic_load_explicit(&table->entries[place], memory_order_relaxed);
+    return atomic_load_explicit(&table->places[place].entry, memory_order_relaxed);
 }
 
 #endif

@@ -70,8 +70,8 @@ static arc_map_table *make_table(size_t capacity)
 {
     if (capacity > LARGEST_CAPACITY)
         return arc_fail_null(ENOMEM);
-    arc_map_table *table = arc_hidden_make(
-        &table_type.type, sizeof *table + capacity * (sizeof(arc_cell) + sizeof(uint32_t)));
+    arc_map_table *table =
+        arc_hidden_make(&table_type.type, sizeof *table + capacity * sizeof(arc_map_place));
     if (table)
         table->capacity = capacity;
     return table;
@@ -100,8 +100,10 @@ static void copy_entries(arc_map_table *to, const arc_map_table *from)
         size_t place = arc_home_of(to, tag);
         while (arc_tag_at(to, place) != 0)
             place = arc_place_after(to, place);
-        atomic_store_explicit(&arc_tags_of(to)[place], tag, memory_order_relaxed);
-        atomic_store_explicit(&to->entries[place], entry, memory_order_relaxed);
+        int32_t hint = atomic_load_explicit(&from->places[i].hint, memory_order_relaxed);
+        atomic_store_explicit(&to->places[place].hint, hint, memory_order_relaxed);
+        atomic_store_explicit(&to->places[place].tag, tag, memory_order_relaxed);
+        atomic_store_explicit(&to->places[place].entry, entry, memory_order_relaxed);
     }
 }
 
@@ -158,16 +160,19 @@ static bool link_entry(arc_map *map, const arc_key *key, size_t place, arc_map_e
     if (needs_new_tag && is_full(map, key->shard))
         return false;
     map->shards[key->shard].tags_written += needs_new_tag;
+    arc_map_place *here = &table->places[place];
+    const void *value = atomic_load_explicit(&entry->value, memory_order_relaxed);
+    atomic_store_explicit(&here->hint, arc_hint_for(entry, value), memory_order_relaxed);
     /* Pairs with arc_table_search(), and is ordered like the store in the cell. */
-    atomic_store_explicit(&arc_tags_of(table)[place], key->tag, memory_order_seq_cst);
-    (void)arc_cell_swap(&table->entries[place], entry);
+    atomic_store_explicit(&here->tag, key->tag, memory_order_seq_cst);
+    (void)arc_cell_swap(&here->entry, entry);
     count_entry(map, key, 1);
     return true;
 }
 
 static void unlink_entry(arc_map *map, const arc_key *key, size_t place)
 {
-    (void)arc_cell_swap(&arc_table_of(map, key->shard)->entries[place], NULL);
+    (void)arc_cell_swap(&arc_table_of(map, key->shard)->places[place].entry, NULL);
     map->shards[key->shard].last_vacated = (uint32_t)place;
     count_entry(map, key, SIZE_MAX);
 }

@@ -23,29 +23,34 @@ static inline void arc_entry_let_go(arc_cell *hazards, const arc_map_entry *entr
 
 /* False if the search must start again. Otherwise `*found` is NULL or has a hazard. */
 static ARC_ALWAYS_INLINE bool arc_table_search(arc_cell *hazards, const arc_cell *source,
-                                               const arc_key *key, arc_map_entry **found)
+                                               const arc_key *key, const void *next_value,
+                                               arc_map_entry **found)
 {
-    const arc_map_table *table = arc_hazard_protect(&hazards[ARC_LOAD_CELL], source);
+    arc_map_table *table = arc_hazard_protect(&hazards[ARC_LOAD_CELL], source);
     *found = NULL;
     if (ARC_UNLIKELY(!table))
         return true;
     size_t place = arc_home_of(table, key->tag);
-    __builtin_prefetch(&table->entries[place]);
     for (;; place = arc_place_after(table, place)) {
+        arc_map_place *here = &table->places[place];
         /* Pairs with link_entry(). Ordered like a cell, since finding 0 is also an answer. */
-        uint32_t tag = atomic_load_explicit(&arc_tags_of(table)[place], memory_order_seq_cst);
+        uint32_t tag = atomic_load_explicit(&here->tag, memory_order_seq_cst);
         if (tag == 0)
             return true;
-        arc_map_entry *entry = tag == key->tag ? arc_cell_read(&table->entries[place]) : NULL;
+        arc_map_entry *entry = tag == key->tag ? arc_cell_read(&here->entry) : NULL;
         if (!entry)
             continue;
+        arc_prefetch_value(here, entry);
         arc_hazard_publish(&hazards[ARC_SECOND_CELL], entry);
-        if (ARC_UNLIKELY(arc_cell_read(&table->entries[place]) != entry ||
+        if (ARC_UNLIKELY(arc_cell_read(&here->entry) != entry ||
                          arc_cell_read_untold(source) != table)) {
             arc_hazard_clear(&hazards[ARC_SECOND_CELL]);
             return false;
         }
         if (ARC_LIKELY(arc_entry_has_key(entry, key))) {
+            if (next_value)
+                atomic_store_explicit(&here->hint, arc_hint_for(entry, next_value),
+                                      memory_order_relaxed);
             *found = entry;
             return true;
         }
@@ -53,12 +58,16 @@ static ARC_ALWAYS_INLINE bool arc_table_search(arc_cell *hazards, const arc_cell
     }
 }
 
-/* The key's entry, protected until arc_entry_let_go(); NULL if it has none. Takes no lock. */
+/*
+ * The key's entry, protected until arc_entry_let_go(); NULL if it has none. Takes no lock. A caller
+ * that means to store a value names it, for the hint.
+ */
 static ARC_ALWAYS_INLINE arc_map_entry *arc_map_find(arc_cell *hazards, const arc_map *map,
-                                                     const arc_key *key)
+                                                     const arc_key *key, const void *next_value)
 {
     arc_map_entry *entry;
-    while (ARC_UNLIKELY(!arc_table_search(hazards, &map->tables[key->shard], key, &entry)))
+    while (
+        ARC_UNLIKELY(!arc_table_search(hazards, &map->tables[key->shard], key, next_value, &entry)))
         continue;
     arc_hazard_clear(&hazards[ARC_LOAD_CELL]);
     return entry;

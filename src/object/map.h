@@ -24,11 +24,17 @@ typedef struct arc_map_entry {
     char key[];
 } arc_map_entry;
 
-/* Linear probing. After the cells comes a tag for each: 31 bits of a hash, or 0 if never used. */
+typedef struct arc_map_place {
+    arc_cell entry;
+    _Atomic uint32_t tag; /* 31 bits of the key's hash, or 0 if the place was never used */
+    _Atomic int32_t hint; /* where the entry's value probably is; map/probe.h */
+} arc_map_place;
+
+/* Linear probing. */
 typedef struct arc_map_table {
     size_t capacity;
     uint64_t multiplier; /* secret; turns a tag into a place */
-    arc_cell entries[];
+    arc_map_place places[];
 } arc_map_table;
 
 /* Written only under the stripe of its address. */

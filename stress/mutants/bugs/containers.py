@@ -9,8 +9,7 @@ BUGS = {
     ),
     "map_search_has_no_second_read": (
         "maps_lookup_against_take_* maps_one_exchange_displaces_*",
-        replace("map/table.h arc_table_search arc_cell_read(&table->entries[place]) != entry",
-                "false"),
+        replace("map/table.h arc_table_search arc_cell_read(&here->entry) != entry", "false"),
     ),
     "map_search_trusts_a_replaced_table": (
         "maps_lookup_against_growth",
