@@ -217,7 +217,8 @@ static ARC_NOINLINE int wait_as(arc_waiters *side, arc_channel *channel, void **
     uint64_t deadline =
         timeout_ms == ARC_FOREVER ? ARC_NO_DEADLINE : arc_os_now() + (uint64_t)timeout_ms * 1000000;
     int error = ETIMEDOUT;
-    for (unsigned attempts = 0; error == ETIMEDOUT && arc_os_spin(&attempts);)
+    /* The shortest spins are skipped: each look takes a cache line from the other side. */
+    for (unsigned attempts = 2; error == ETIMEDOUT && arc_os_spin(&attempts);)
         error = try_as(side, channel, object);
     if (error != ETIMEDOUT)
         return error;
