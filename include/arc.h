@@ -5,8 +5,8 @@
 
 /**
  * @mainpage
- * Include arc.h and link with `-larc`. It brings in object.h, slot.h, queue.h, weak.h, value.h,
- * map.h, channel.h, bytes.h, pool.h, cycles.h, memory.h and base.h.
+ * Include arc.h and link with `-larc`. It brings in object.h, slot.h, typed_slot.h, queue.h,
+ * weak.h, value.h, map.h, channel.h, bytes.h, pool.h, cycles.h, memory.h and base.h.
  *
  * These rules hold for every function.
  *
@@ -43,6 +43,7 @@
 #include <arc/pool.h>
 #include <arc/queue.h>
 #include <arc/slot.h>
+#include <arc/typed_slot.h>
 #include <arc/value.h>
 #include <arc/weak.h>
 

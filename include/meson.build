@@ -12,6 +12,7 @@ public_headers = files(
   'arc/pool.h',
   'arc/queue.h',
   'arc/slot.h',
+  'arc/typed_slot.h',
   'arc/value.h',
   'arc/weak.h',
 )

@@ -101,6 +101,13 @@ ARC_API void *arc_retain(const void *object);
 ARC_API void arc_release(const void *object);
 
 /**
+ * Makes a borrowed object live for ever, whatever is released, as a static singleton does. It no
+ * longer counts in arc_live_objects(), though what it owns does, and neither is reported as a leak.
+ * Does nothing for `NULL`, an unboxed value or an object that is already immortal. Cannot fail.
+ */
+ARC_API void arc_make_immortal(const void *object);
+
+/**
  * The count of a borrowed object, less the releases that this thread has queued. For tests and
  * debugging. 0 for `NULL` and unboxed values. Cannot fail.
  */

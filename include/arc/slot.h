@@ -2,9 +2,10 @@
  * @file
  * Slots: references that threads read and replace at the same time.
  *
- * Every call here is linearizable and cannot fail. A store publishes the object's contents to
- * whoever loads it, and no stalled thread blocks a load or a borrow. A store releases the reference
- * that it displaces, so it may run destructors; queue.h says when that is put off.
+ * Every call here is linearizable, and only arc_slot_update() can fail. A store publishes the
+ * object's contents to whoever loads it, and no stalled thread blocks a load or a borrow. A store
+ * releases the reference that it displaces, so it may run destructors; queue.h says when that is
+ * put off.
  */
 #ifndef ARC_SLOT_H
 #define ARC_SLOT_H
@@ -52,6 +53,12 @@ ARC_API void *arc_slot_borrow(const arc_slot *slot, arc_guard *guard);
 ARC_API void arc_guard_end(arc_guard *guard);
 
 /**
+ * Ends `to`, and hands it the borrow of `from`, which becomes idle. Both belong to this thread, and
+ * neither is `NULL`. Moving a guard to itself does nothing. Cannot fail.
+ */
+ARC_API void arc_guard_move(arc_guard *to, arc_guard *from);
+
+/**
  * Puts a borrowed object in the slot, which takes a reference of its own. `NULL` empties it.
  * Cannot fail.
  */
@@ -72,6 +79,18 @@ ARC_API void *arc_slot_exchange(arc_slot *slot, void *object);
  * @return Whether it stored. It never fails spuriously.
  */
 ARC_API bool arc_slot_compare_exchange(arc_slot *slot, const void *expected, void *desired);
+
+/**
+ * Replaces the slot's object by `make(context, current)`. If another store comes between, that
+ * result is released and `make` is called again, so it should have no other effect.
+ *
+ * `current` is lent for the call, and is `NULL` if the slot is empty. The result of `make` is
+ * consumed. `make` runs with cancellation disabled, and must not throw or `longjmp`.
+ * @return `false`, with no change and `errno` as `make` left it, if `make` returned `NULL`; or with
+ * `EINVAL` if `slot` or `make` is `NULL`.
+ */
+ARC_API bool arc_slot_update(arc_slot *slot, void *(*make)(void *context, void *current),
+                             void *context);
 
 #ifdef ARC_INLINE_CALLS
 /** @cond */

@@ -115,23 +115,11 @@ static ARC_ALWAYS_INLINE void *replace(arc_map *map, const arc_key *key, const v
     return found;
 }
 
-/* A change may displace a value, an entry and a table. One frame makes them share one budget. */
-static inline bool begin_change(void)
-{
-    return ARC_UNLIKELY(arc_thread_has_budget()) && arc_frame_begin(arc_self.budget);
-}
-
-static inline void end_change(bool outermost)
-{
-    if (ARC_UNLIKELY(outermost))
-        arc_frame_end(true);
-}
-
 /* Consumes a reference to `desired`, which is not NULL. False with errno set. */
 static ARC_ALWAYS_INLINE bool put(arc_map *map, const arc_key *key, const void *expected,
                                   void *desired, bool marks)
 {
-    bool outermost = begin_change();
+    bool outermost = arc_change_begin();
     void *found = replace(map, key, expected, desired);
     if (!found && arc_is_expected(NULL, expected))
         found = arc_map_insert(map, key, expected, desired);
@@ -141,7 +129,7 @@ static ARC_ALWAYS_INLINE bool put(arc_map *map, const arc_key *key, const void *
         arc_finish_store(marks ? desired : NULL, found);
     else
         arc_release_reference(desired);
-    end_change(outermost);
+    arc_change_end(outermost);
     return stored;
 }
 
@@ -168,10 +156,10 @@ bool arc_map_give(arc_map *map, const void *bytes, size_t length, void *object)
     if (ARC_LIKELY(valid) && ARC_LIKELY(!arc_is_new_candidate(object)))
         return put(map, &key, ARC_ANY_VALUE, object, false);
     /* Marking it must wait until the store has succeeded, and then still needs a reference. */
-    bool outermost = begin_change();
+    bool outermost = arc_change_begin();
     bool stored = valid ? put_borrowed(map, &key, ARC_ANY_VALUE, object) : arc_fail(EINVAL);
     arc_release_reference(object);
-    end_change(outermost);
+    arc_change_end(outermost);
     return stored;
 }
 
@@ -181,9 +169,9 @@ void *arc_map_take(arc_map *map, const void *bytes, size_t length)
     arc_key key;
     if (!make_key(&key, map, bytes, length))
         return NULL;
-    bool outermost = begin_change();
+    bool outermost = arc_change_begin();
     void *object = arc_hand_over(NULL, arc_map_remove(map, &key, ARC_ANY_VALUE));
-    end_change(outermost);
+    arc_change_end(outermost);
     return object;
 }
 
@@ -196,11 +184,11 @@ bool arc_map_compare_exchange(arc_map *map, const void *bytes, size_t length, co
         return false;
     if (desired)
         return put_borrowed(map, &key, expected, desired);
-    bool outermost = begin_change();
+    bool outermost = arc_change_begin();
     void *found = arc_map_remove(map, &key, expected);
     if (found == expected)
         arc_after_store(found);
-    end_change(outermost);
+    arc_change_end(outermost);
     return found == expected || arc_fail(EAGAIN);
 }
 

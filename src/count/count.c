@@ -9,16 +9,30 @@ static bool should_stick(uint64_t word)
     return arc_word_count(word) >= ARC_COUNT_LIMIT / 2;
 }
 
+/* On failure it updates `*word`. A hot object's local counts no longer matter; hot/tables.c. */
+static bool try_stick(arc_header *header, uint64_t *word)
+{
+    uint64_t flags = (uint32_t)*word & ~(arc_word_is_hot(*word) ? ARC_WORD_INDEX : 0);
+    return atomic_compare_exchange_weak_explicit(&header->word, word,
+                                                 ARC_COUNT_STUCK * ARC_WORD_ONE | flags,
+                                                 memory_order_relaxed, memory_order_relaxed);
+}
+
 void arc_count_stick(arc_header *header)
 {
     uint64_t word = arc_word_peek(header);
-    while (should_stick(word)) {
-        uint64_t flags = (uint32_t)word & ~(arc_word_is_hot(word) ? ARC_WORD_INDEX : 0);
-        if (atomic_compare_exchange_weak_explicit(&header->word, &word,
-                                                  ARC_COUNT_STUCK * ARC_WORD_ONE | flags,
-                                                  memory_order_relaxed, memory_order_relaxed))
-            return;
+    while (should_stick(word) && !try_stick(header, &word))
+        continue;
+}
+
+bool arc_count_stick_early(arc_header *header)
+{
+    uint64_t word = arc_word_peek(header);
+    while (!arc_word_is_stuck(word)) {
+        if (try_stick(header, &word))
+            return true;
     }
+    return false;
 }
 
 void arc_count_note_increment(const void *object, uint64_t old_word)

@@ -51,6 +51,12 @@ static inline bool arc_word_is_hot(uint64_t word)
     return word >> 62 == 3;
 }
 
+/* For good: a count that has only just reached the limit may yet come down. */
+static inline bool arc_word_is_stuck(uint64_t word)
+{
+    return !arc_word_is_hot(word) && arc_word_count(word) > (ARC_COUNT_LIMIT + ARC_COUNT_STUCK) / 2;
+}
+
 static inline bool arc_word_is_pinned(uint64_t word)
 {
     return word & ARC_WORD_INDEX && !arc_word_is_hot(word);
@@ -75,6 +81,9 @@ static inline uint64_t arc_word_acquire(const arc_header *header)
 
 /* Resets a stuck count, and makes one stick that is at its limit. */
 void arc_count_stick(arc_header *header);
+
+/* Makes any count stick, of a live object that the caller holds. False if it already had. */
+bool arc_count_stick_early(arc_header *header);
 
 /* Finishes an increment that found the count at its limit or the collector watching. */
 void arc_count_note_increment(const void *object, uint64_t old_word);

@@ -26,15 +26,16 @@ typedef struct allocation {
 } allocation;
 
 /*
- * Objects that wait to be destroyed are linked by their headers, which lie outside the blocks that
- * Valgrind is told of. This table points into those blocks, so that it does not call them lost.
+ * This table points at objects that a leak checker would otherwise call lost: immortal ones, and
+ * those that wait to be destroyed. The latter are linked by their headers, which lie outside the
+ * blocks that Valgrind is told of.
  */
-static arc_table dying;
+static arc_table reachable;
 
-static void list_as_dying(const void *object)
+static void list_as_reachable(const void *object)
 {
     int saved_errno = errno;
-    arc_shard *shard = arc_table_lock_with_room(&dying, arc_address_key(object));
+    arc_shard *shard = arc_table_lock_with_room(&reachable, arc_address_key(object));
     if (shard) {
         arc_shard_insert(shard, arc_address_key(object), (uintptr_t)object);
         arc_shard_unlock(shard);
@@ -42,9 +43,9 @@ static void list_as_dying(const void *object)
     errno = saved_errno;
 }
 
-static void unlist_as_dying(const void *object)
+static void unlist_as_reachable(const void *object)
 {
-    arc_shard *shard = arc_table_lock(&dying, arc_address_key(object));
+    arc_shard *shard = arc_table_lock(&reachable, arc_address_key(object));
     arc_entry *entry = arc_shard_find(shard, arc_address_key(object), NULL);
     if (entry)
         arc_shard_remove_and_unlock(shard, entry);
@@ -152,13 +153,23 @@ void arc_debug_let_go(const void *object)
     arc_tsan_release(&arc_header_of(object)->word);
 }
 
+void arc_debug_immortal(const void *object)
+{
+    if (!confirm_debugging())
+        return;
+    if (arc_settings.tools)
+        list_as_reachable(object);
+    if (keeps_ledger())
+        arc_ledger_update(object, ARC_FATE_IMMORTAL, NULL);
+}
+
 void arc_debug_dead(const arc_header *header)
 {
     if (!confirm_debugging() || arc_word_peek(header) & ARC_WORD_DESTROYED)
         return;
     arc_tsan_release(&header->word);
     if (arc_settings.valgrind)
-        list_as_dying(arc_object_of(header));
+        list_as_reachable(arc_object_of(header));
     if (keeps_ledger())
         arc_ledger_update(arc_object_of(header), ARC_FATE_DYING, arc_self.site);
 }
@@ -203,7 +214,7 @@ void arc_debug_free(const void *object, void *start, size_t size, size_t align)
     arc_tsan_acquire(&arc_header_of(object)->word);
     arc_tools_object_freed(object);
     if (arc_settings.valgrind)
-        unlist_as_dying(object);
+        unlist_as_reachable(object);
     if (keeps_ledger())
         arc_ledger_update(object, ARC_FATE_FREED, NULL);
     /* The tools have quarantines of their own, and a user's allocator may be counting. */

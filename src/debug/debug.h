@@ -68,6 +68,9 @@ bool arc_debug_made(const void *object, const char *name, size_t size);
 
 __attribute__((cold)) void arc_debug_let_go(const void *object);
 
+/* It will never die, and is no leak. */
+__attribute__((cold)) void arc_debug_immortal(const void *object);
+
 /* The last reference is gone. */
 __attribute__((cold)) void arc_debug_dead(const arc_header *header);
 

@@ -7,6 +7,7 @@
 typedef enum arc_fate {
     ARC_FATE_UNKNOWN,
     ARC_FATE_ALIVE,
+    ARC_FATE_IMMORTAL,
     ARC_FATE_DYING,
     ARC_FATE_DESTROYING, /* its destructor has begun, and may lend it out */
     ARC_FATE_FREED

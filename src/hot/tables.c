@@ -335,7 +335,7 @@ static uint64_t make_hot(arc_header *header)
             return arc_word_shared_count(word) > 0 ? word : 0;
         /* A count that has stuck for good can have entries as it is. */
         if (arc_word_count(word) >= MOST_SHARED)
-            return arc_word_count(word) > ARC_COUNT_STUCK - MOST_SHARED ? word : 0;
+            return arc_word_is_stuck(word) ? word : 0;
     } while (!atomic_compare_exchange_weak_explicit(&header->word, &word,
                                                     word + HOT_BIAS + (generation & ARC_WORD_INDEX),
                                                     memory_order_relaxed, memory_order_relaxed));

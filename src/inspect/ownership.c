@@ -1,8 +1,9 @@
-/* Questions about who holds an object, which several layers have a part in answering. */
+/* Calls about who holds an object, which several layers have a part in. */
 #include "count/count.h"
 #include "debug/debug.h"
 #include "hazard/handoff.h"
 #include "hot/tables.h"
+#include "object/block.h"
 #include "platform/tools.h"
 #include "thread/batch.h"
 #include "thread/ring.h"
@@ -48,4 +49,20 @@ bool arc_is_unique(const void *object)
                   (!(word & ARC_WORD_WEAK) || arc_has_only_strong_references(object, own));
     arc_tsan_acquire(&arc_header_of(object)->word);
     return unique;
+}
+
+void arc_make_immortal(const void *object)
+{
+    ARC_ENTER(.retains = {object});
+    if (!arc_is_counted(object))
+        return;
+    arc_header *header = arc_header_of(object);
+    if (arc_word_peek(header) & ARC_WORD_DEAD) {
+        /* Too late. Like any reference that outlives the destructor, this will be reported. */
+        (void)arc_count_add(header);
+    } else if (arc_count_stick_early(header)) {
+        arc_live_add(SIZE_MAX);
+        if (arc_debugging())
+            arc_debug_immortal(object);
+    }
 }

@@ -39,6 +39,18 @@ static ARC_ALWAYS_INLINE void arc_destroy(arc_header *header, uint64_t word, siz
         arc_chain_free(arc_chain_of(header));
 }
 
+/* Around a call that lets go of several references, so that together they keep to one budget. */
+static inline bool arc_change_begin(void)
+{
+    return ARC_UNLIKELY(arc_thread_has_budget()) && arc_frame_begin(arc_self.budget);
+}
+
+static inline void arc_change_end(bool outermost)
+{
+    if (ARC_UNLIKELY(outermost))
+        arc_frame_end(true);
+}
+
 /* For the outermost frame: destroys the dead list, and what dies of that, within the limit. */
 void arc_destroy_dead(void);
 

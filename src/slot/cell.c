@@ -104,3 +104,14 @@ void arc_guard_end(arc_guard *guard)
     if (guard && guard->opaque)
         arc_guard_end_slowly(guard);
 }
+
+void arc_guard_move(arc_guard *to, arc_guard *from)
+{
+    ARC_ENTER();
+    arc_guard moved = *from;
+    from->opaque = NULL;
+    /* Ended last, since that may run destructors, and they must find both guards in order. */
+    arc_guard ending = *to;
+    *to = moved;
+    arc_guard_end(&ending);
+}

@@ -1,5 +1,8 @@
 #include "debug/debug.h"
+#include "platform/fail.h"
 #include "slot/cell.h"
+
+#include <pthread.h>
 
 _Static_assert(sizeof(arc_slot) == sizeof(arc_cell), "a slot is a cell under a public name");
 
@@ -80,4 +83,27 @@ bool arc_slot_compare_exchange(arc_slot *slot, const void *expected, void *desir
 {
     ARC_ENTER(.retains = {desired});
     return arc_cell_compare_exchange(cell_of(slot), expected, desired) == expected;
+}
+
+bool arc_slot_update(arc_slot *slot, void *(*make)(void *context, void *current), void *context)
+{
+    ARC_ENTER();
+    if (!slot || !make)
+        return arc_fail(EINVAL);
+    int cancel_state; /* We hold a reference while `make` runs. */
+    (void)pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+    void *next;
+    bool stored;
+    do {
+        void *current = arc_cell_load(cell_of(slot));
+        next = make(context, current);
+        ARC_ENTER(.consumes = next);
+        bool outermost = arc_change_begin();
+        stored = next && arc_cell_compare_exchange(cell_of(slot), current, next) == current;
+        arc_release_reference(next);
+        arc_release_reference(current);
+        arc_change_end(outermost);
+    } while (next && !stored);
+    (void)pthread_setcancelstate(cancel_state, &cancel_state);
+    return stored;
 }
