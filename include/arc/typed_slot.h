@@ -85,8 +85,7 @@ static inline void *arc_typed_object(const void *object)
 #define ARC_TYPED_RESULT(typed, result) ((ARC_TYPED_POINTER(typed))(result))
 #define ARC_TYPED_OBJECT(typed, object)                                                            \
     ((void)sizeof(struct {                                                                         \
-         __extension__ _Static_assert(ARC_TYPED_FITS(typed, object),                               \
-                                      "this slot holds another type");                             \
+         _Static_assert(ARC_TYPED_FITS(typed, object), "this slot holds another type");            \
          char unused;                                                                              \
      }),                                                                                           \
      arc_typed_object(object))
