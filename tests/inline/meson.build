@@ -67,9 +67,9 @@ endif
 foreach name, command : compilers
   lto = [command, '-std=c11', '-O2', '-flto', '-I' + root / 'include']
   if run_command(build_and_run, lto, empty_program, check: false).returncode() == 0
-    test('fibers_keep_exact_counts_with_lto_' + name, build_and_run,
-      args: [lto, '-I' + root / 'src', '-I' + root / 'tests/support', '-D_GNU_SOURCE',
-             '-DARC_VERSION_TEXT="lto"', fiber_sources, sources, '-pthread', '-ldl'],
+    test('fibers_keep_exact_counts_with_lto_' + name, find_program('run_with_lto.sh'),
+      args: [sources, '--', fiber_sources, '--', lto, '-I' + root / 'src',
+             '-I' + root / 'tests/support', '-D_GNU_SOURCE', '-DARC_VERSION_TEXT="lto"'],
       suite: 'inline', priority: 1, timeout: 300)
   endif
 endforeach
