@@ -29,8 +29,11 @@ bool arc_count_stick_early(arc_header *header)
 {
     uint64_t word = arc_word_peek(header);
     while (!arc_word_is_stuck(word)) {
-        if (try_stick(header, &word))
+        if (try_stick(header, &word)) {
+            /* Like a retain, it outlasts the caller's hold, and a running trial must hear of it. */
+            arc_count_touch(header, word);
             return true;
+        }
     }
     return false;
 }

@@ -13,6 +13,7 @@ explore_families = [
   'channels',
   'cycles',
   'hot',
+  'immortal',
   'intern',
   'locals',
   'maps',
