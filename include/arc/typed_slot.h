@@ -79,7 +79,7 @@ static inline void *arc_typed_object(const void *object)
 /* A conditional has the slot's own pointer type if the other pointer could be assigned to that. */
 #define ARC_TYPED_FITS(typed, object)                                                              \
     (ARC_HAS_TYPE(object, void *) ||                                                               \
-     (__builtin_classify_type(object) != __builtin_classify_type(0) &&                             \
+     (__builtin_classify_type(object) == __builtin_classify_type((void *)0) &&                     \
       ARC_HAS_TYPE(1 ? (object) : (typed)->arc_pointer, ARC_TYPED_POINTER(typed))))
 
 #define ARC_TYPED_RESULT(typed, result) ((ARC_TYPED_POINTER(typed))(result))

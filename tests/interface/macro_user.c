@@ -37,3 +37,33 @@ bool new_node_is_last(const arc_type *type)
     ARC_AUTO_GUARD arc_guard guard = ARC_GUARD_INIT;
     return !arc_slot_borrow(&node->next, &guard);
 }
+
+typedef ARC_SLOT_OF(const struct node) const_node_slot;
+
+struct tree {
+    ARC_SLOT_OF(struct tree) next;
+    const_node_slot nodes[2];
+};
+
+const arc_field *tree_fields(void)
+{
+    static const arc_field fields[] = {
+        ARC_SLOT(struct tree, next),
+        ARC_SLOT_ARRAY(struct tree, nodes),
+        ARC_FIELDS_END,
+    };
+    return fields;
+}
+
+const struct node *use_typed_slots(const struct tree *tree, struct node *node, arc_guard *guard)
+{
+    static ARC_SLOT_OF(struct tree) root;
+    ARC_AUTO struct tree *next = ARC_LOAD(&tree->next);
+    ARC_STORE(&root, next);
+    ARC_STORE(&root, NULL);
+    ARC_GIVE(&root, arc_retain(next));
+    size_t place = 0;
+    ARC_STORE(&next->nodes[place++], node++);
+    ARC_GIVE(&next->nodes[place], ARC_LOAD(&tree->nodes[0]));
+    return ARC_BORROW(&tree->nodes[place--], guard);
+}
