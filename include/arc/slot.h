@@ -85,7 +85,8 @@ ARC_API bool arc_slot_compare_exchange(arc_slot *slot, const void *expected, voi
  * result is released and `make` is called again, so it should have no other effect.
  *
  * `current` is lent for the call, and is `NULL` if the slot is empty. The result of `make` is
- * consumed. `make` runs with cancellation disabled, and must not throw or `longjmp`.
+ * consumed. `make` runs with cancellation disabled, and must not throw or `longjmp`. Under a
+ * budget, each attempt counts as one store.
  * @return `false`, with no change and `errno` as `make` left it, if `make` returned `NULL`; or with
  * `EINVAL` if `slot` or `make` is `NULL`.
  */

@@ -31,8 +31,9 @@ ARC_API bool arc_weak_store(arc_weak *weak, void *object);
 ARC_API void *arc_weak_load(const arc_weak *weak);
 
 /**
- * Points `weak` at `desired` if it reads as `expected`. Both are borrowed and may be `NULL`, and a
- * dead object counts as `NULL`. Like any store, this may run destructors.
+ * Points `weak` at `desired` if it reads as `expected`. Both are borrowed and may be `NULL`. A weak
+ * reference to a dead object reads as `NULL`, so that is what the object's own destructor must
+ * expect. This may run destructors, even if it fails.
  * @return `false` with `EAGAIN` if it reads as something else, never spuriously; otherwise as
  * arc_weak_store() does.
  */
@@ -40,7 +41,8 @@ ARC_API bool arc_weak_compare_exchange(arc_weak *weak, const void *expected, voi
 
 /**
  * Points `to` at what `from` points at, dead or alive, without retaining that. Needs no memory.
- * Like any store, this may run destructors.
+ * It reads `from` and then stores in `to`, so another thread's store may come between the two. Like
+ * any store, this may run destructors.
  * @return `false` with `EINVAL` if either is `NULL`.
  */
 ARC_API bool arc_weak_copy(arc_weak *to, const arc_weak *from);

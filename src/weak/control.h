@@ -16,8 +16,8 @@
  * The memory is freed at once instead when no load can have found the pointer:
  *
  * - Only the table owns the control block, and the target never had another. A load holds back an
- *   arc_weak's reference for as long as it uses the block, and so does a copy. Otherwise only a
- * live target gains new ones.
+ *   arc_weak's reference for as long as it uses the block. A new reference needs either a live
+ *   target, or an arc_weak's reference that a copy holds back in the same way.
  * - After the clearing, no other thread is listed as a reader. One that lists itself later fences
  *   before it reads the pointer again. This thread is not between the two steps of a load.
  */

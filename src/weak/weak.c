@@ -150,8 +150,7 @@ bool arc_weak_compare_exchange(arc_weak *weak, const void *expected, void *desir
     return displaced != ARC_ABSENT || arc_fail(EAGAIN);
 }
 
-/* The hazard holds back the cell's reference, so the table is not the block's only owner meanwhile.
- */
+/* The hazard holds back the cell's reference, so the table is never the block's only owner. */
 static void *retain_content(arc_cell *hazards, const arc_cell *cell)
 {
     void *content = arc_hazard_protect(&hazards[ARC_LOAD_CELL], cell);
