@@ -37,7 +37,7 @@ static const arc_type frame_type = {
 
 /* Made beforehand, because an allocation may have to ask the system for memory. */
 static struct frame *frames[FRAME_COUNT];
-static arc_slot now_playing;
+static ARC_SLOT_OF(struct frame) now_playing;
 
 static void *mix(void *unused)
 {
@@ -46,10 +46,10 @@ static void *mix(void *unused)
     arc_set_budget(0);
 
     for (size_t i = 0; i < FRAME_COUNT; i++) {
-        arc_slot_store(&now_playing, frames[i]);
+        ARC_STORE(&now_playing, frames[i]);
         arc_release(frames[i]);
     }
-    arc_slot_store(&now_playing, NULL);
+    ARC_STORE(&now_playing, NULL);
 
     /* A thread that exits destroys what it still has queued, so let the reclaimer finish first. */
     arc_reclaimer_stop();

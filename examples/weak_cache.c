@@ -4,6 +4,8 @@
  */
 #include <arc.h>
 
+#include <errno.h>
+
 #include "check.h"
 
 enum {
@@ -31,20 +33,22 @@ static struct page *render_page(size_t number)
 }
 
 /*
- * The result is owned. Any thread may call this with no lock: two that miss at the same time each
- * render the page, and the bucket remembers one of the two.
+ * The result is owned. Any thread may call this with no lock. Two that miss at the same time each
+ * render the page, but the slower one drops its own and shares the other's.
  */
 static struct page *cache_get(size_t number)
 {
     arc_weak *bucket = &buckets[number % BUCKET_COUNT];
-    struct page *page = arc_weak_load(bucket);
-    if (page && page->number == number)
-        return page;
-    arc_release(page);
+    for (;;) {
+        ARC_AUTO struct page *cached = arc_weak_load(bucket);
+        if (cached && cached->number == number)
+            return arc_retain(cached);
 
-    page = render_page(number);
-    check(arc_weak_store(bucket, page), "there is memory for a weak reference");
-    return page;
+        ARC_AUTO struct page *page = render_page(number);
+        if (arc_weak_compare_exchange(bucket, cached, page))
+            return arc_retain(page);
+        check(errno == EAGAIN, "there is memory for a weak reference");
+    }
 }
 
 static bool cache_has(size_t number)

@@ -27,7 +27,7 @@ struct config {
 
 struct job {
     size_t units;
-    arc_slot next;
+    ARC_SLOT_OF(struct job) next;
 };
 
 /* Private to its worker until that is joined. */
@@ -40,8 +40,8 @@ struct worker {
     size_t discounted;
 };
 
-static arc_slot current_config;
-static arc_slot pending_jobs;
+static ARC_SLOT_OF(const struct config) current_config;
+static ARC_SLOT_OF(struct job) pending_jobs;
 static atomic_bool all_jobs_posted;
 static atomic_size_t configs_destroyed;
 
@@ -81,20 +81,23 @@ static void publish_config(size_t version)
     config->discount_share = version % 25;
     config->customer_share = UNIT_PRICE - config->discount_share;
     /* The slot takes our reference. The old configuration outlives its last reader. */
-    arc_slot_give(&current_config, config);
+    ARC_GIVE(&current_config, config);
+}
+
+/* Makes the stack's new top. It is called again if another thread changes the stack meanwhile. */
+static void *new_job_above(void *units, void *top)
+{
+    struct job *job = arc_new(&job_type);
+    if (job) {
+        job->units = *(const size_t *)units;
+        ARC_STORE(&job->next, top);
+    }
+    return job;
 }
 
 static void post_job(size_t units)
 {
-    ARC_AUTO struct job *job = arc_new(&job_type);
-    require(job != NULL, "out of memory");
-    job->units = units;
-    for (;;) {
-        ARC_AUTO struct job *top = arc_slot_load(&pending_jobs);
-        arc_slot_store(&job->next, top);
-        if (arc_slot_compare_exchange(&pending_jobs, top, job))
-            return;
-    }
+    require(arc_slot_update(&pending_jobs.slot, new_job_above, &units), "out of memory");
 }
 
 /* The caller owns the result, which is NULL if no job is waiting. */
@@ -102,11 +105,11 @@ static struct job *take_job(void)
 {
     for (;;) {
         /* While we hold `top` its address cannot be reused, so there is no ABA problem. */
-        ARC_AUTO struct job *top = arc_slot_load(&pending_jobs);
+        ARC_AUTO struct job *top = ARC_LOAD(&pending_jobs);
         if (!top)
             return NULL;
-        ARC_AUTO struct job *next = arc_slot_load(&top->next);
-        if (arc_slot_compare_exchange(&pending_jobs, top, next))
+        ARC_AUTO struct job *next = ARC_LOAD(&top->next);
+        if (arc_slot_compare_exchange(&pending_jobs.slot, top, next))
             return arc_retain(top);
     }
 }
@@ -115,7 +118,7 @@ static void price_job(struct worker *worker, const struct job *job)
 {
     /* A borrow leaves the count alone, so readers do not slow each other down. */
     ARC_AUTO_GUARD arc_guard guard = ARC_GUARD_INIT;
-    const struct config *config = arc_slot_borrow(&current_config, &guard);
+    const struct config *config = ARC_BORROW(&current_config, &guard);
 
     require(config->version >= worker->last_version, "an old configuration came back");
     if (config->version != worker->last_version)
@@ -184,7 +187,7 @@ int main(void)
         accounted += worker->charged + worker->discounted;
     }
 
-    arc_slot_store(&current_config, NULL);
+    ARC_STORE(&current_config, NULL);
 
     const size_t destroyed = atomic_load_explicit(&configs_destroyed, memory_order_relaxed);
     printf("jobs:           %d posted, %zu done\n", JOB_COUNT, jobs_done);
