@@ -1,6 +1,7 @@
 /*
- * Every thread loads and stores the same two weak references while their targets die. In one, a
- * target may die while it is named. In the other it dies only once replaced, so NULL is never true.
+ * Every thread loads, stores, copies and compares the same two weak references while their targets
+ * die. In one, a target may die while it is named. In the other it dies only once replaced, so NULL
+ * is never true.
  */
 #include "scenario.h"
 
@@ -73,10 +74,37 @@ static void copy_to_fleeting(struct worker *worker)
     point_at(&fleeting, object);
 }
 
+static void load_copy_of_fleeting(struct worker *worker)
+{
+    arc_weak copy = {0};
+    CHECK(arc_weak_copy(&copy, &fleeting), "a weak reference can be copied");
+    ARC_AUTO void *object = arc_weak_load(&copy);
+    watch_if_target(worker, object);
+    point_at(&copy, NULL);
+}
+
+static void fill_whichever_is_dead(struct worker *worker)
+{
+    ARC_AUTO struct target *target = target_new(worker);
+    CHECK(!arc_weak_compare_exchange(&steady, NULL, target),
+          "a weak reference that always names a live object never matches NULL");
+    bool filled = arc_weak_compare_exchange(&fleeting, NULL, target);
+    ARC_AUTO void *named = arc_weak_load(&fleeting);
+    CHECK(filled || named != target, "a compare-exchange that fails stores nothing");
+}
+
+static bool try_to_succeed(struct target *target)
+{
+    ARC_AUTO void *predecessor = arc_weak_load(&steady);
+    return arc_weak_compare_exchange(&steady, predecessor, target);
+}
+
 static void store_steady(struct worker *worker)
 {
     struct target *target = target_new(worker);
-    point_at(&steady, target);
+    if (random_one_in(&worker->random, 2) || !try_to_succeed(target)) {
+        point_at(&steady, target);
+    }
     arc_release(latest[worker->index]);
     latest[worker->index] = target;
 }
@@ -97,8 +125,8 @@ static void set_up(unsigned threads)
 static void step(struct worker *worker)
 {
     static void (*const actions[])(struct worker *) = {
-        store_fleeting, load_fleeting, load_fleeting, copy_to_fleeting,
-        store_steady,   load_steady,   load_steady,   load_steady,
+        store_fleeting, load_fleeting, load_fleeting, copy_to_fleeting,      store_steady,
+        load_steady,    load_steady,   load_steady,   load_copy_of_fleeting, fill_whichever_is_dead,
     };
     actions[random_below(&worker->random, sizeof actions / sizeof actions[0])](worker);
     worker_maybe_flush(worker);
@@ -118,7 +146,7 @@ static void tear_down(void)
 
 const struct scenario weak_shared_scenario = {
     .name = "weak_shared",
-    .summary = "loads and stores of shared weak references while their targets die",
+    .summary = "every call on shared weak references while their targets die",
     .set_up = set_up,
     .step = step,
     .tear_down = tear_down,

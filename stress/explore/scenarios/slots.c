@@ -202,6 +202,28 @@ static void borrow_and_outlive_container(void)
     item_use(item);
 }
 
+static void *count_one_more(void *unused, void *current)
+{
+    (void)unused;
+    const struct item *old = current;
+    item_use(old);
+    struct item *next = item_new();
+    next->payload[0] = old->payload[0] + 1;
+    return next;
+}
+
+static void update_and_flush(void)
+{
+    EXPECT(arc_slot_update(&the_slot, count_one_more, NULL));
+    arc_flush();
+}
+
+static void expect_two_updates(void)
+{
+    ARC_AUTO const struct item *last = arc_slot_exchange(&the_slot, NULL);
+    EXPECT(last->payload[0] == 2);
+}
+
 const struct scenario slots_scenarios[] = {
     {"slots_load_against_store", .set_up = fill_the_slot, .prepare = warm_up,
      .threads = {load_the_slot, replace_and_flush}, .tear_down = empty_the_slot},
@@ -235,5 +257,7 @@ const struct scenario slots_scenarios[] = {
      .threads = {borrow_and_outlive_container, release_container}},
     {"slots_borrow_outlives_a_wide_container", .set_up = share_wide_container, .prepare = warm_up,
      .threads = {borrow_and_outlive_container, release_container}},
+    {"slots_two_updates", .set_up = fill_the_slot, .prepare = warm_up,
+     .threads = {update_and_flush, update_and_flush}, .tear_down = expect_two_updates},
     {0},
 };

@@ -1,6 +1,8 @@
 /* Weak references against their target's death, their own replacement and arc_is_unique(). */
 #include "item.h"
 
+#include <errno.h>
+
 static arc_weak weak;
 static arc_weak own_weak[EXPLORE_MOST_THREADS];
 static struct item *target;
@@ -98,6 +100,71 @@ static void use_and_release(void)
     arc_release(target);
 }
 
+static struct item *offers[EXPLORE_MOST_THREADS];
+
+/* The thread's offer lives until the race is over. */
+static bool fill_if_dead(void)
+{
+    struct item *offer = offers[explore_thread()] = item_new();
+    bool filled = arc_weak_compare_exchange(&weak, NULL, offer);
+    EXPECT(filled || errno == EAGAIN);
+    return filled;
+}
+
+static void withdraw_offers(void)
+{
+    empty_weak();
+    for (size_t i = 0; i < EXPLORE_MOST_THREADS; i++)
+        arc_release(offers[i]);
+}
+
+static void fill_and_keep_the_place(void)
+{
+    bool was_dead = !can_load(&weak);
+    bool filled = fill_if_dead();
+    ARC_AUTO struct item *named = arc_weak_load(&weak);
+    item_use(named);
+    EXPECT(filled == (named == offers[explore_thread()]));
+    EXPECT(named || !was_dead);
+}
+
+static void fail_to_fill(void)
+{
+    EXPECT(!fill_if_dead());
+}
+
+/* In pages, the last control block may have the address of the first. */
+static void replace_twice(void)
+{
+    replace_then_release();
+    replace_then_release();
+}
+
+static void withdraw_offers_and_release(void)
+{
+    withdraw_offers();
+    release_target();
+}
+
+static void make_dead_target(void)
+{
+    make_target();
+    release_target();
+}
+
+static void succeed_in_filling(void)
+{
+    EXPECT(fill_if_dead());
+}
+
+static void copy_and_load(void)
+{
+    arc_weak *own = &own_weak[explore_thread()];
+    EXPECT(arc_weak_copy(own, &weak));
+    (void)can_load(own);
+    EXPECT(arc_weak_store(own, NULL));
+}
+
 #define ON_TARGET .set_up = make_target, .prepare = warm_up
 
 const struct scenario weak_scenarios[] = {
@@ -113,5 +180,13 @@ const struct scenario weak_scenarios[] = {
      .threads = {write_if_unique, trade_weak_for_strong_and_back}, .tear_down = release_target},
     {"weak_absent_is_unique_against_release", .set_up = share_target,
      .threads = {write_if_unique, use_and_release}, .tear_down = release_target},
+    {"weak_two_compare_exchanges_against_last_release", ON_TARGET,
+     .threads = {fill_and_keep_the_place, release_target, fill_and_keep_the_place},
+     .tear_down = withdraw_offers},
+    {"weak_compare_exchange_against_replacement", .uses_pages = true, ON_TARGET,
+     .threads = {fail_to_fill, replace_twice}, .tear_down = withdraw_offers_and_release},
+    {"weak_compare_exchange_against_emptying", .set_up = make_dead_target, .prepare = warm_up,
+     .threads = {succeed_in_filling, empty_weak}, .tear_down = withdraw_offers},
+    {"weak_copy_against_emptying", ON_TARGET, .threads = {copy_and_load, empty_weak_and_release}},
     {0},
 };

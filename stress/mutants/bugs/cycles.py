@@ -25,6 +25,23 @@ BUGS = {
         "weak_*",
         replace("weak/control.c adopt_target arc_reads_alone(", "true"),
     ),
+    "weak_compare_exchange_overwrites_a_later_store": (
+        "weak_*compare_exchange*",
+        replace("weak/weak.c swap_if_it_reads_as arc_cell_replace(",
+                "found = arc_cell_swap(cell, content), true"),
+    ),
+    "weak_compare_exchange_fails_spuriously": (
+        "weak_compare_exchange_*",
+        replace("weak/weak.c arc_weak_compare_exchange target == expected", "false"),
+    ),
+    "weak_copy_without_hazard": (
+        "weak_copy_*",
+        replace("weak/weak.c retain_content arc_hazard_protect(", "arc_cell_read(cell)"),
+    ),
+    "immortality_is_hidden_from_the_collector": (
+        "immortal_*",
+        remove("count/count.c arc_count_stick_early arc_count_touch("),
+    ),
     "collector_ignores_counts": (
         "cycles_*",
         replace("cycles/trial.c has_unexplained_count suspect->unexplained", "0"),

@@ -13,6 +13,10 @@ BUGS = {
         replace("values/array.c set arc_finish_store(",
                 "arc_finish_store(object, NULL), arc_release(old)"),
     ),
+    "update_gives_up_after_one_attempt": (
+        "slots_two_updates",
+        replace("slot/slot.c arc_slot_update next && !stored", "false"),
+    ),
     "load_without_hazard": (
         "slots_load_*",
         replace("slot/cell.c load_with arc_hazard_protect(", "arc_cell_read(cell)"),
