@@ -25,6 +25,7 @@ unit_tests = {
   'guard': arc_dep,
   'handover': arc_dep,
   'heap': arc_dep,
+  'immortal': arc_dep,
   'intern': arc_dep,
   'large_cycles': arc_dep,
   'leftovers': arc_dep,
@@ -48,9 +49,12 @@ unit_tests = {
   'table': arc_internal_dep,
   'threads': arc_internal_dep,
   'type': arc_dep,
+  'typed_slot': arc_dep,
+  'update': arc_dep,
   'value': arc_dep,
   'version': arc_dep,
   'weak': arc_dep,
+  'weak_exchange': arc_dep,
   'type_cache': arc_dep,
 }
 is_sanitized = get_option('b_sanitize') != 'none'

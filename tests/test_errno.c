@@ -103,6 +103,41 @@ TEST(failed_give_reports_its_own_error_and_not_that_of_the_destructor)
     assert_int_equal(deaths(), 1);
 }
 
+TEST(moving_a_guard_keeps_errno)
+{
+    struct probe *owner = new_probe(0);
+    arc_guard guards[2] = {ARC_GUARD_INIT};
+    arc_slot_give(&owner->next, new_spoiler());
+    arc_slot_borrow(&owner->next, &guards[0]);
+    arc_release(owner);
+    assert_keeps_errno(arc_guard_move(&guards[0], &guards[1]));
+    assert_int_equal(deaths(), 2);
+}
+
+TEST(making_immortal_keeps_errno)
+{
+    struct probe *probe = new_probe(0);
+    assert_keeps_errno(arc_make_immortal(probe));
+}
+
+/* Leaves the update with the last reference to the slot's object. */
+static void *empty_and_refuse(void *slot, void *current)
+{
+    (void)current;
+    arc_slot_store(slot, NULL);
+    arc_flush();
+    errno = ERANGE;
+    return NULL;
+}
+
+TEST(failed_update_reports_the_error_of_make_and_not_that_of_the_destructor)
+{
+    arc_slot slot = {0};
+    arc_slot_give(&slot, new_spoiler());
+    assert_fails(arc_slot_update(&slot, empty_and_refuse, &slot), ERANGE);
+    assert_int_equal(deaths(), 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -113,6 +148,9 @@ int main(void)
         CASE(batches_keep_errno),
         CASE(first_call_of_a_thread_keeps_errno),
         CASE(failed_give_reports_its_own_error_and_not_that_of_the_destructor),
+        CASE(moving_a_guard_keeps_errno),
+        CASE(making_immortal_keeps_errno),
+        CASE(failed_update_reports_the_error_of_make_and_not_that_of_the_destructor),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -62,8 +62,9 @@ static void use_guards_and_stores(struct probe *probe)
     REQUIRE(loaded == probe && exchanged == probe && arc_slot_compare_exchange(&own, probe, NULL));
     for (size_t i = 0; i < GUARDS; i++) {
         REQUIRE(borrowed[i]->is_alive);
-        arc_guard_end(&guards[i]);
+        arc_guard_move(&guards[0], &guards[i]);
     }
+    arc_guard_end(&guards[0]);
 }
 
 static void use_calls_that_cannot_fail(void *argument)
@@ -75,6 +76,9 @@ static void use_calls_that_cannot_fail(void *argument)
     REQUIRE(arc_weak_load(&supplies->weak) == supplies->probe);
     arc_release(supplies->probe);
     arc_batch_end();
+    arc_weak copy = {0};
+    REQUIRE(arc_weak_copy(&copy, &supplies->weak));
+    REQUIRE(arc_weak_compare_exchange(&copy, supplies->probe, NULL));
     REQUIRE(arc_weak_store(&supplies->weak, NULL));
     const size_t budget = arc_set_budget(0);
     arc_release(supplies->list);

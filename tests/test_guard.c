@@ -206,6 +206,72 @@ TEST(walkers_see_whole_lists_while_others_drop_them)
     run_on_racing_threads(walk_and_replace, &owner->next);
 }
 
+/* Leaves the guard as all that keeps the probe alive. */
+static void borrow_alone(struct probe *probe, arc_guard *guard)
+{
+    arc_slot slot = {0};
+    arc_slot_give(&slot, probe);
+    assert_ptr_equal(arc_slot_borrow(&slot, guard), probe);
+    arc_slot_store(&slot, NULL);
+    arc_flush();
+}
+
+TEST(move_ends_one_borrow_and_hands_over_the_other)
+{
+    arc_guard to = ARC_GUARD_INIT;
+    arc_guard from = ARC_GUARD_INIT;
+    struct probe *moved = new_probe(0);
+    borrow_alone(new_probe(1), &to);
+    borrow_alone(moved, &from);
+    arc_guard_move(&to, &from);
+    assert_int_equal(deaths(), 1);
+    arc_guard_end(&from);
+    arc_flush();
+    assert_true(moved->is_alive);
+    arc_guard_end(&to);
+    assert_int_equal(deaths(), 2);
+}
+
+TEST(move_to_itself_does_nothing_and_move_from_an_idle_guard_ends)
+{
+    arc_guard guard = ARC_GUARD_INIT;
+    borrow_alone(new_probe(0), &guard);
+    arc_guard_move(&guard, &guard);
+    arc_flush();
+    assert_int_equal(deaths(), 0);
+    arc_guard_move(&guard, &(arc_guard)ARC_GUARD_INIT);
+    assert_int_equal(deaths(), 1);
+}
+
+TEST(any_number_of_guards_can_be_moved)
+{
+    arc_guard guards[20] = {ARC_GUARD_INIT};
+    for (size_t i = 0; i < LENGTH_OF(guards); i++)
+        borrow_alone(new_probe(i), &guards[i]);
+    for (size_t i = 1; i < LENGTH_OF(guards); i++) {
+        arc_guard_move(&guards[0], &guards[i]);
+        assert_int_equal(deaths(), i);
+    }
+    arc_guard_end(&guards[0]);
+}
+
+static void end_both_guards(struct probe *probe)
+{
+    arc_guard *guards = probe->context;
+    arc_guard_end(&guards[0]);
+    arc_guard_end(&guards[1]);
+}
+
+TEST(destructor_that_a_move_runs_may_use_both_guards)
+{
+    arc_guard guards[2] = {ARC_GUARD_INIT};
+    borrow_alone(new_probe_calling(end_both_guards, guards), &guards[0]);
+    borrow_alone(new_probe(0), &guards[1]);
+    arc_guard_move(&guards[0], &guards[1]);
+    assert_int_equal(deaths(), 2);
+    assert_true(is_filled_with(guards, sizeof guards, 0));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -222,6 +288,10 @@ int main(void)
         CASE(hand_over_hand_walk_frees_only_what_is_behind),
         CASE(loads_and_walks_work_beside_many_guards),
         CASE(walkers_see_whole_lists_while_others_drop_them),
+        CASE(move_ends_one_borrow_and_hands_over_the_other),
+        CASE(move_to_itself_does_nothing_and_move_from_an_idle_guard_ends),
+        CASE(any_number_of_guards_can_be_moved),
+        CASE(destructor_that_a_move_runs_may_use_both_guards),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

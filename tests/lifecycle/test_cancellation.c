@@ -152,12 +152,33 @@ TEST(dispose_is_not_cancelled)
     assert_int_equal(deaths(), 1);
 }
 
+static void *make_at_cancellation_point(void *unused, void *current)
+{
+    (void)unused;
+    pthread_testcancel();
+    return current ? NULL : new_probe(0);
+}
+
+static void update_and_fail_to(void)
+{
+    ARC_AUTO struct probe *owner = new_probe(0);
+    REQUIRE(arc_slot_update(&owner->next, make_at_cancellation_point, NULL));
+    REQUIRE(!arc_slot_update(&owner->next, make_at_cancellation_point, NULL));
+}
+
+TEST(update_is_not_cancelled)
+{
+    assert_cancellation_waits_for(update_and_fail_to);
+    assert_int_equal(deaths(), 2);
+}
+
 TEST(cancellation_that_the_caller_disabled_stays_disabled)
 {
     int original;
     int found;
     assert_int_equal(pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &original), 0);
     release_and_displace();
+    update_and_fail_to();
     assert_int_equal(pthread_setcancelstate(original, &found), 0);
     assert_int_equal(found, PTHREAD_CANCEL_DISABLE);
 }
@@ -173,6 +194,7 @@ int main(void)
         CASE(map_calls_and_visits_are_not_cancelled),
         CASE(wait_in_a_channel_is_not_cancelled),
         CASE(dispose_is_not_cancelled),
+        CASE(update_is_not_cancelled),
         CASE(cancellation_that_the_caller_disabled_stays_disabled),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

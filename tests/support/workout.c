@@ -58,6 +58,13 @@ static void release_live_probe(struct probe *probe)
     arc_release(probe);
 }
 
+static void *renew(void *unused, void *current)
+{
+    (void)unused;
+    REQUIRE(((const struct probe *)current)->is_alive);
+    return new_probe(0);
+}
+
 void use_slots(void *commons)
 {
     arc_slot *slot = &((struct commons *)commons)->slot;
@@ -68,6 +75,7 @@ void use_slots(void *commons)
     release_live_probe(arc_slot_exchange(slot, own));
     release_live_probe(arc_slot_load(slot));
     REQUIRE(!arc_slot_compare_exchange(slot, NULL, own));
+    REQUIRE(arc_slot_update(slot, renew, NULL));
     arc_slot_store(slot, own);
     REQUIRE(borrowed->is_alive);
 }
@@ -80,7 +88,8 @@ void use_weak_references(void *commons)
     REQUIRE(arc_is_unique(own) && arc_weak_store(&weak, own) && !arc_is_unique(own));
     REQUIRE(arc_weak_store(shared, own));
     release_live_probe(arc_weak_load(&weak));
-    REQUIRE(arc_weak_store(&weak, NULL));
+    REQUIRE(arc_weak_copy(&weak, shared) && arc_weak_store(&weak, NULL));
+    REQUIRE(arc_weak_compare_exchange(shared, NULL, own) || errno == EAGAIN);
     ARC_AUTO struct probe *anyones = arc_weak_load(shared);
     REQUIRE(!anyones || anyones->is_alive);
 }
