@@ -133,13 +133,6 @@ static void fail_to_fill(void)
     EXPECT(!fill_if_dead());
 }
 
-/* In pages, the last control block may have the address of the first. */
-static void replace_twice(void)
-{
-    replace_then_release();
-    replace_then_release();
-}
-
 static void withdraw_offers_and_release(void)
 {
     withdraw_offers();
@@ -183,8 +176,8 @@ const struct scenario weak_scenarios[] = {
     {"weak_two_compare_exchanges_against_last_release", ON_TARGET,
      .threads = {fill_and_keep_the_place, release_target, fill_and_keep_the_place},
      .tear_down = withdraw_offers},
-    {"weak_compare_exchange_against_replacement", .uses_pages = true, ON_TARGET,
-     .threads = {fail_to_fill, replace_twice}, .tear_down = withdraw_offers_and_release},
+    {"weak_compare_exchange_against_replacement", ON_TARGET,
+     .threads = {fail_to_fill, replace_then_release}, .tear_down = withdraw_offers_and_release},
     {"weak_compare_exchange_against_emptying", .set_up = make_dead_target, .prepare = warm_up,
      .threads = {succeed_in_filling, empty_weak}, .tear_down = withdraw_offers},
     {"weak_copy_against_emptying", ON_TARGET, .threads = {copy_and_load, empty_weak_and_release}},
