@@ -10,6 +10,7 @@ threads_dep = dependency('threads')
 
 subdir('include')
 subdir('src')
+subdir('src/gdb')
 
 # A parent project gets the library alone.
 if not meson.is_subproject()

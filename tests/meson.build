@@ -154,6 +154,7 @@ endif
 
 subdir('compat')
 subdir('docs')
+subdir('gdb')
 subdir('inline')
 subdir('interface')
 subdir('layers')
