@@ -16,5 +16,6 @@ public_headers = files(
   'arc/value.h',
   'arc/weak.h',
 )
-install_headers('arc.h')
-install_headers(public_headers, subdir: 'arc')
+cpp_headers = files('arc/atomic_ptr.hpp', 'arc/detail.hpp', 'arc/ptr.hpp', 'arc/weak_ptr.hpp')
+install_headers('arc.h', 'arc.hpp')
+install_headers(public_headers, cpp_headers, subdir: 'arc')

@@ -153,6 +153,7 @@ if get_option('default_library') == 'shared'
 endif
 
 subdir('compat')
+subdir('cpp')
 subdir('docs')
 subdir('gdb')
 subdir('inline')

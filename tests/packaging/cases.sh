@@ -116,6 +116,13 @@ case_cpp20_builds_without_a_warning() {
     build_as_cpp c++20
 }
 
+case_cpp17_uses_the_installed_smart_pointers() {
+    c++ -std=c++17 -Wall -Wextra -Wpedantic -Werror leaker.cpp $(pkg-config --cflags --libs arc)
+    ARC_DEBUG=leaks ./a.out 2>report
+    grep '1 leaked object' report
+    grep 'shop::basket<int>' report
+}
+
 case_python_calls_the_library_through_ctypes() {
     expect_greeting python3 consumer.py
 }

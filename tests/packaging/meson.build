@@ -7,3 +7,10 @@ foreach name : ['consumer', 'forker', 'leaker']
     build_by_default: false,
   )
 endforeach
+if has_matching_cpp
+  executable('packaging_cpp_leaker', 'consumer/leaker.cpp',
+    dependencies: arc_dep,
+    override_options: ['cpp_std=c++17'],
+    build_by_default: false,
+  )
+endif
