@@ -9,19 +9,19 @@ static bool should_stick(uint64_t word)
     return arc_word_count(word) >= ARC_COUNT_LIMIT / 2;
 }
 
-/* On failure it updates `*word`. A hot object's local counts no longer matter; hot/tables.c. */
-static bool try_stick(arc_header *header, uint64_t *word)
+/* A hot object's local counts no longer matter then; hot/tables.c. */
+static uint64_t stuck_form(uint64_t word)
 {
-    uint64_t flags = (uint32_t)*word & ~(arc_word_is_hot(*word) ? ARC_WORD_INDEX : 0);
-    return atomic_compare_exchange_weak_explicit(&header->word, word,
-                                                 ARC_COUNT_STUCK * ARC_WORD_ONE | flags,
-                                                 memory_order_relaxed, memory_order_relaxed);
+    uint64_t flags = (uint32_t)word & ~(arc_word_is_hot(word) ? ARC_WORD_INDEX : 0);
+    return ARC_COUNT_STUCK * ARC_WORD_ONE | flags;
 }
 
 void arc_count_stick(arc_header *header)
 {
     uint64_t word = arc_word_peek(header);
-    while (should_stick(word) && !try_stick(header, &word))
+    while (should_stick(word) &&
+           !atomic_compare_exchange_weak_explicit(&header->word, &word, stuck_form(word),
+                                                  memory_order_relaxed, memory_order_relaxed))
         continue;
 }
 
@@ -29,7 +29,8 @@ bool arc_count_stick_early(arc_header *header)
 {
     uint64_t word = arc_word_peek(header);
     while (!arc_word_is_stuck(word)) {
-        if (try_stick(header, &word)) {
+        if (atomic_compare_exchange_weak_explicit(&header->word, &word, stuck_form(word),
+                                                  memory_order_relaxed, memory_order_relaxed)) {
             /* Like a retain, it outlasts the caller's hold, and a running trial must hear of it. */
             arc_count_touch(header, word);
             return true;
