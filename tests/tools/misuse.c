@@ -98,6 +98,12 @@ static bool visit_nothing(void *context, const void *key, size_t length, void *o
     return false;
 }
 
+static void *return_context(void *context, void *current)
+{
+    (void)current;
+    return context;
+}
+
 #define OFFER(call) (void)(is_chosen(#call) && ((void)(call), true))
 
 /* Makes the call that the argument spells out; with no argument, lists them. */
@@ -117,6 +123,7 @@ static void pass_dead(void)
     OFFER(arc_retain(dead));
     OFFER(arc_release(dead));
     OFFER(arc_release_later(dead));
+    OFFER(arc_make_immortal(dead));
     OFFER(arc_count(dead));
     OFFER(arc_is_unique(dead));
     OFFER(arc_type_of(dead));
@@ -134,7 +141,9 @@ static void pass_dead(void)
     OFFER(arc_slot_give(&slot, dead));
     OFFER(arc_slot_exchange(&slot, dead));
     OFFER(arc_slot_compare_exchange(&slot, NULL, dead));
+    OFFER(arc_slot_update(&slot, return_context, dead));
     OFFER(arc_weak_store(&weak, dead));
+    OFFER(arc_weak_compare_exchange(&weak, NULL, dead));
     OFFER(arc_new_vector3(dead, live, live));
     OFFER(arc_new_vector3(live, dead, live));
     OFFER(arc_new_vector3(live, live, dead));
