@@ -6,6 +6,7 @@
 #include "debug/debug.h"
 
 #include "count/dead.h"
+#include "debug/leaks.h"
 #include "debug/ledger.h"
 #include "heap/allocator.h"
 #include "heap/table.h"
@@ -16,6 +17,7 @@
 #include "thread/ring.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -69,16 +71,24 @@ static bool confirm_debugging(void)
 static _Noreturn void reject(const void *pointer, const arc_history *history, const char *fault)
 {
     const char *call = arc_self.call ? arc_self.call : "settling";
+    int cancel_state;
+    (void)pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &cancel_state);
+    arc_trace called = arc_trace_from(arc_self.site);
+    arc_symbols symbols = {0};
+    arc_trace_announce(&symbols, history->made);
+    arc_trace_announce(&symbols, history->released);
+    arc_trace_announce(&symbols, &called);
     if (history->fate == ARC_FATE_UNKNOWN) {
         arc_report("%s: %p is not an object, or not the start of one", call, pointer);
     } else {
-        arc_report("%s: %p of type \"%s\" %s", call, pointer,
-                   arc_label_of(history->name, strlen(history->name)).text, fault);
-        arc_report("  allocated at %s", arc_label_of_site(history->made_at).text);
-        if (history->fate != ARC_FATE_ALIVE)
-            arc_report("  freed at %s", arc_label_of_site(history->released_at).text);
+        const char *name = history->name ? history->name : "internal";
+        arc_report("%s: %p of type \"%s\" %s", call, pointer, arc_label_of(name, strlen(name)).text,
+                   fault);
+        arc_trace_print(&symbols, "  allocated at", history->made, SIZE_MAX);
+        if (history->released)
+            arc_trace_print(&symbols, "  freed at", history->released, SIZE_MAX);
     }
-    arc_report("  called from %s", arc_label_of_site(arc_self.site).text);
+    arc_trace_print(&symbols, "  called from", &called, SIZE_MAX);
     abort();
 }
 
@@ -170,8 +180,10 @@ void arc_debug_dead(const arc_header *header)
     arc_tsan_release(&header->word);
     if (arc_settings.valgrind)
         list_as_reachable(arc_object_of(header));
+    /* A stack takes time, and a leak report has no use for this one. */
     if (keeps_ledger())
-        arc_ledger_update(arc_object_of(header), ARC_FATE_DYING, arc_self.site);
+        arc_ledger_update(arc_object_of(header), ARC_FATE_DYING,
+                          arc_settings.check ? arc_self.site : NULL);
 }
 
 void arc_debug_destroy(const arc_header *header, void (*destructor)(void *))
@@ -230,5 +242,5 @@ __attribute__((destructor(101))) static void report_leaks(void)
     if (!arc_process_started() || !arc_settings.leaks)
         return;
     arc_handlers_run(ARC_BEFORE_LEAK_REPORT);
-    arc_ledger_report_leaks();
+    arc_leaks_report();
 }

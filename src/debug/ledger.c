@@ -1,9 +1,10 @@
 /* An entry stays until its address is used again, so the ledger grows with the heap's peak. */
 #include "debug/ledger.h"
 
+#include "count/header.h"
+#include "debug/depot.h"
 #include "heap/table.h"
 #include "platform/fail.h"
-#include "platform/report.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,17 +17,57 @@ static arc_history *find(arc_shard *shard, const void *object)
     return entry ? (arc_history *)entry->value : NULL;
 }
 
-static void copy_name(arc_history *history, const char *name)
+static const char *keep_name(const char *name)
 {
     static const char ellipsis[] = "...";
-    size_t length = strnlen(name, sizeof history->name);
-    memcpy(history->name, name, length);
-    if (length == sizeof history->name)
-        memcpy(history->name + length - sizeof ellipsis, ellipsis, sizeof ellipsis);
+    char cut[96];
+    size_t length = strnlen(name, sizeof cut);
+    if (length < sizeof cut)
+        return arc_depot_keep(name, length + 1);
+    memcpy(cut, name, sizeof cut);
+    memcpy(cut + sizeof cut - sizeof ellipsis, ellipsis, sizeof ellipsis);
+    return arc_depot_keep(cut, sizeof cut);
+}
+
+static const arc_field *keep_fields(const arc_field *fields)
+{
+    size_t count = 1;
+    while (fields[count - 1].kind != ARC_FIELD_END)
+        count++;
+    /* Copies are compared as bytes, and the original's padding may never have been written. */
+    int saved_errno = errno;
+    arc_field *clean = calloc(count, sizeof *clean);
+    for (size_t i = 0; clean && i + 1 < count; i++) {
+        clean[i].kind = fields[i].kind;
+        clean[i].offset = fields[i].offset;
+        clean[i].count = fields[i].count;
+    }
+    const arc_field *kept = clean ? arc_depot_keep(clean, count * sizeof *clean) : NULL;
+    free(clean);
+    errno = saved_errno;
+    return kept;
+}
+
+static const arc_trace *keep_trace(const void *site)
+{
+    arc_trace trace = arc_trace_from(site);
+    return arc_depot_keep(&trace, sizeof trace);
 }
 
 bool arc_ledger_open(const void *object, const char *name, size_t size, const void *site)
 {
+    const arc_type *type = arc_header_type(arc_header_of(object));
+    arc_history opened = {
+        .fate = ARC_FATE_ALIVE,
+        .type_flags = type->flags,
+        .inverted_address = ~(uintptr_t)object,
+        .size = size,
+        .name = name ? keep_name(name) : NULL,
+        .fields = type->fields ? keep_fields(type->fields) : NULL,
+        .made = name ? keep_trace(site) : NULL,
+    };
+    if ((name && !opened.name) || (type->fields && !opened.fields))
+        return arc_fail(ENOMEM);
     int saved_errno = errno;
     arc_history *fresh = malloc(sizeof *fresh);
     arc_shard *shard = fresh ? arc_table_lock_with_room(&ledger, arc_address_key(object)) : NULL;
@@ -40,9 +81,7 @@ bool arc_ledger_open(const void *object, const char *name, size_t size, const vo
         fresh = NULL;
         arc_shard_insert(shard, arc_address_key(object), (uintptr_t)history);
     }
-    *history =
-        (arc_history){.fate = ARC_FATE_ALIVE, .hidden = !name, .size = size, .made_at = site};
-    copy_name(history, name ? name : "internal");
+    *history = opened;
     arc_shard_unlock(shard);
     free(fresh);
     errno = saved_errno;
@@ -51,11 +90,12 @@ bool arc_ledger_open(const void *object, const char *name, size_t size, const vo
 
 void arc_ledger_update(const void *object, arc_fate fate, const void *site)
 {
+    const arc_trace *released = site ? keep_trace(site) : NULL;
     arc_shard *shard = arc_table_lock(&ledger, arc_address_key(object));
     arc_history *history = find(shard, object);
     history->fate = fate;
-    if (fate == ARC_FATE_DYING)
-        history->released_at = site;
+    if (released)
+        history->released = released;
     arc_shard_unlock(shard);
 }
 
@@ -68,56 +108,14 @@ arc_history arc_ledger_read(const void *pointer)
     return history;
 }
 
-/* Copies up to `room` of the leaks, and returns how many there are. */
-static size_t list_leaks(arc_history *leaks, size_t room)
+void arc_ledger_each_alive(void (*visit)(void *context, const arc_history *history), void *context)
 {
-    size_t count = 0;
     for (arc_shard *shard = ledger.shards; shard != ledger.shards + ARC_SHARDS; shard++) {
-        arc_lock(arc_lock_of(shard));
         for (size_t i = 0; i < arc_shard_capacity(shard); i++) {
             const arc_history *history = (const arc_history *)arc_shard_entries(shard)[i].value;
-            if (history && history->fate == ARC_FATE_ALIVE && !history->hidden && count++ < room)
-                leaks[count - 1] = *history;
+            if (history && history->name &&
+                (history->fate == ARC_FATE_ALIVE || history->fate == ARC_FATE_IMMORTAL))
+                visit(context, history);
         }
-        arc_shard_unlock(shard);
     }
-    return count;
-}
-
-static int by_type_and_site(const void *first, const void *second)
-{
-    const arc_history *a = first;
-    const arc_history *b = second;
-    int order = strcmp(a->name, b->name);
-    uintptr_t site = (uintptr_t)a->made_at;
-    return order != 0 ? order : (site > (uintptr_t)b->made_at) - (site < (uintptr_t)b->made_at);
-}
-
-static void report_groups(arc_history *leaks, size_t count)
-{
-    qsort(leaks, count, sizeof *leaks, by_type_and_site);
-    for (size_t start = 0, end = 0; start < count; start = end) {
-        size_t bytes = 0;
-        for (; end < count && by_type_and_site(&leaks[start], &leaks[end]) == 0; end++)
-            bytes += leaks[end].size;
-        arc_report("  %zu of type \"%s\", %zu bytes, allocated at %s", end - start,
-                   arc_label_of(leaks[start].name, strlen(leaks[start].name)).text, bytes,
-                   arc_label_of_site(leaks[start].made_at).text);
-    }
-}
-
-void arc_ledger_report_leaks(void)
-{
-    size_t count = list_leaks(NULL, 0);
-    if (count == 0)
-        return;
-    arc_report("%zu leaked object%s still alive at exit:", count, count == 1 ? "" : "s");
-    arc_history *leaks = calloc(count, sizeof *leaks);
-    if (!leaks) {
-        arc_report("  no memory to list them");
-        return;
-    }
-    size_t now = list_leaks(leaks, count); /* Other threads may still be running. */
-    report_groups(leaks, now < count ? now : count);
-    free(leaks);
 }

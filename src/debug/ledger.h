@@ -2,7 +2,9 @@
 #ifndef ARC_DEBUG_LEDGER_H
 #define ARC_DEBUG_LEDGER_H
 
-#include "platform/compiler.h"
+#include "debug/trace.h"
+
+#include <arc/object.h>
 
 typedef enum arc_fate {
     ARC_FATE_UNKNOWN,
@@ -13,25 +15,33 @@ typedef enum arc_fate {
     ARC_FATE_FREED
 } arc_fate;
 
+/* It keeps copies of what the type says, which may be gone by the time of a report. */
 typedef struct arc_history {
     arc_fate fate;
-    bool hidden;
+    unsigned type_flags;
+    uintptr_t inverted_address; /* so that a leak checker does not take it for a reference */
     size_t size;
-    const void *made_at;
-    const void *released_at;
-    char name[96]; /* a copy, since a type need not outlive the memory of its objects */
+    const char *name;        /* NULL if users never see the object */
+    const arc_field *fields; /* may be NULL, like the traces */
+    const arc_trace *made;
+    const arc_trace *released;
 } arc_history;
+
+static inline const void *arc_history_object(const arc_history *history)
+{
+    return (const void *)~history->inverted_address;
+}
 
 /* False with ENOMEM. With no name, the object is left out of leak reports. */
 bool arc_ledger_open(const void *object, const char *name, size_t size, const void *site);
 
-/* `site` is noted only with ARC_FATE_DYING. */
+/* If there is a `site`, the last release came from there. */
 void arc_ledger_update(const void *object, arc_fate fate, const void *site);
 
 /* Takes any pointer, and does not read through it. */
 arc_history arc_ledger_read(const void *pointer);
 
-/* Prints the objects that are alive, by type and site; nothing if there are none. */
-void arc_ledger_report_leaks(void);
+/* Visits the named objects that are alive or immortal. The caller holds every lock. */
+void arc_ledger_each_alive(void (*visit)(void *context, const arc_history *history), void *context);
 
 #endif

@@ -1,7 +1,6 @@
 #include "platform/report.h"
 
 #include "platform/escape.h"
-#include "platform/tools.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -27,13 +26,6 @@ arc_label arc_label_of(const char *bytes, size_t length)
         done += glyph.consumed;
     }
     return label;
-}
-
-arc_label arc_label_of_site(const void *return_address)
-{
-    char text[2 * sizeof(arc_label)];
-    arc_tools_describe_code(return_address, text, sizeof text);
-    return arc_label_of(text, strlen(text));
 }
 
 void arc_report(const char *format, ...)

@@ -11,8 +11,6 @@ typedef struct arc_label {
 
 arc_label arc_label_of(const char *bytes, size_t length);
 
-arc_label arc_label_of_site(const void *return_address);
-
 /* One line on stderr, after "libarc: ". Preserves errno. */
 __attribute__((format(printf, 1, 2))) void arc_report(const char *format, ...);
 

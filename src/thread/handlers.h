@@ -20,6 +20,7 @@ typedef enum arc_event {
 /* From the bottom up. It only sets the order of the handlers. */
 typedef enum arc_layer {
     ARC_LAYER_HEAP,
+    ARC_LAYER_DEBUG,
     ARC_LAYER_HAZARD,
     ARC_LAYER_RELEASE,
     ARC_LAYER_QUEUE,

@@ -4,7 +4,7 @@ if get_option('b_sanitize') != 'none' or meson.is_cross_build() or host_machine.
 endif
 
 subject_sources = files(
-  'containers.c', 'memory.c', 'misuse.c', 'sharing.c', 'subject.c', 'turns.c',
+  'containers.c', 'leaks.c', 'memory.c', 'misuse.c', 'sharing.c', 'subject.c', 'turns.c',
   '../support/probe.c', '../support/rings.c', '../support/support.c', '../support/threading.c',
   '../support/workout.c',
 )
@@ -37,6 +37,12 @@ foreach sanitizer, groups : subjects
          timeout: 300, priority: group == 'Valgrind' ? 1 : 0)
   endforeach
 endforeach
+
+test('reports', find_program('python3'),
+     args: [files('test_reports.py'), libarc, libarc_internal,
+            '-I' + meson.project_source_root() / 'include',
+            '-I' + meson.project_build_root() / 'include', '--', cc.cmd_array()],
+     env: test_env, suite: 'tools', timeout: 120)
 
 # The way that systems without ELF find a sanitizer.
 runtime = shared_module('counting-runtime', 'counting_runtime.c')

@@ -15,7 +15,7 @@ static __attribute__((noinline, no_sanitize_address)) void wipe_stack(void)
 int main(int argc, char **argv)
 {
     const struct scenario *const lists[] = {sharing_scenarios, container_scenarios,
-                                            memory_scenarios, misuse_scenarios};
+                                            memory_scenarios, leak_scenarios, misuse_scenarios};
     if (argc > 2)
         scenario_argument = argv[2];
     for (size_t i = 0; argc > 1 && i < LENGTH_OF(lists); i++) {

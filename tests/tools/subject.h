@@ -18,6 +18,7 @@ struct scenario {
 extern const struct scenario sharing_scenarios[];
 extern const struct scenario container_scenarios[];
 extern const struct scenario memory_scenarios[];
+extern const struct scenario leak_scenarios[];
 extern const struct scenario misuse_scenarios[];
 
 /* The program's second argument, or "". */

@@ -19,7 +19,7 @@ SHARING = (
 ).split()
 HOSTILE_NAME = b'a"\n\x1b[2J%s%n\\\xff'
 ESCAPED_NAME = r'"a\"\n\x1b[2J%s%n\\\xff"'
-SITE = r"(.+)\+(0x[0-9a-f]+)"
+SITE = r"\w+ \((.+):(\d+)\)"
 
 
 def run(*command, **variables):
@@ -28,9 +28,8 @@ def run(*command, **variables):
     )
 
 
-def site_comment(file, offset):
-    """What the "site:" comment says on the source line that addr2line gives."""
-    path, line = re.match(r"(.*):(\d+)", run("addr2line", "-e", file, offset).stdout).groups()
+def site_comment(path, line):
+    """What the "site:" comment says on a source line."""
     source = (HERE / Path(path).name).read_text().splitlines()[int(line) - 1]
     return re.search(r"site: (.*) \*/", source)[1]
 
@@ -79,6 +78,9 @@ class MemoryChecks:
 
     def test_what_is_queued_or_in_a_global_at_exit_is_no_leak(self):
         self.assert_clean("exit_with_queued_release", "exit_past_budget", "exit_with_globals")
+
+    def test_immortal_object_and_what_it_holds_are_no_leak(self):
+        self.assert_clean("exit_with_immortal")
 
     def test_read_after_the_last_release_is_reported(self):
         self.assert_reported(
@@ -135,8 +137,8 @@ class OtherValgrindTools(unittest.TestCase):
 class Check(ToolTest):
     debug = "check"
 
-    def abort_message(self, *arguments):
-        result = self.launch(*arguments)
+    def abort_message(self, *arguments, **variables):
+        result = self.launch(*arguments, **variables)
         self.assertEqual(result.returncode, -signal.SIGABRT, result.stderr)
         self.assertRegex(result.stderr, r"\A(libarc: .*\n)+\Z")
         return result.stderr
@@ -176,7 +178,7 @@ class Check(ToolTest):
         for call in calls:
             with self.subTest(call):
                 pattern = rf'^libarc: {call.split("(")[0]}: \w+ of type "probe"'
-                self.assertRegex(self.abort_message("pass_dead", call), pattern)
+                self.assertRegex(self.abort_message("pass_dead", call, PATH=""), pattern)
 
     def test_double_release_says_where_the_object_was_allocated_and_freed(self):
         message = self.abort_message("release_twice", "point")
@@ -184,6 +186,11 @@ class Check(ToolTest):
         for event in ("allocated", "freed", "called"):
             site = re.search(rf"  {event} (?:at|from) {SITE}", message)
             self.assertEqual(site_comment(*site.groups()), event)
+
+    def test_stack_from_a_destructor_has_none_of_the_librarys_frames(self):
+        stack = self.abort_message("release_in_destructor").split("called ")[1]
+        functions = set(re.findall(r"from (\S+)", stack)) - {"release_in_destructor", "main"}
+        self.assertEqual(functions, {"release_self", "destroy_probe"})
 
     def test_type_names_stay_text(self):
         self.assertIn(ESCAPED_NAME, self.abort_message("release_twice", HOSTILE_NAME))
@@ -210,6 +217,54 @@ class Leaks(ToolTest):
                 ("1", "string", "5", "a string"),
             ],
         )
+
+    def groups(self, scenario):
+        """Each group's role, count and type, and its holder's type or ""."""
+        result = self.launch(scenario)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        pattern = r'(\w+): (\d+) of type "(\w+)".*\n(?:.*  from .*\n)*(?:.*held by type "(\w+)")?'
+        return [" ".join(group).strip() for group in re.findall(pattern, result.stderr)]
+
+    def test_root_comes_first_and_every_other_object_names_its_holder(self):
+        root, *rest = self.groups("leak_holder_of_everything")
+        self.assertEqual(root, "root 1 probe")
+        pairs = ("member probe,array probe,pool array,map array,vector3 array,bytes array,"
+                 "element array,entry pool,value map,component vector3,bytes bytes")
+        self.assertCountEqual(rest, [f"held 1 {pair}" for pair in pairs.split(",")])
+
+    def test_holder_is_given_with_its_site(self):
+        report = self.launch("leak_holder_of_everything").stderr
+        site = re.search(rf'held by type "map", allocated at {SITE}', report)
+        self.assertEqual(site_comment(*site.groups()), "map")
+
+    def test_a_tail_holds_and_a_weak_reference_does_not_even_if_the_type_is_gone(self):
+        self.assertEqual(self.groups("leak_tail_and_weak_target"),
+                         ["root 1 node", "root 1 watched", "held 1 last node"])
+
+    def test_only_the_cycle_that_nothing_else_holds_is_blamed(self):
+        first, *rest = self.groups("leak_ring_that_holds_a_ring")
+        self.assertEqual(first, "cycle 1 upper upper")
+        self.assertEqual({group.split()[0] for group in rest}, {"held"})
+
+    def test_immortal_object_and_what_it_holds_are_no_leak(self):
+        self.assert_clean("exit_with_immortal")
+        self.assertEqual(self.groups("leak_beside_immortal"), ["root 1 mortal"])
+
+    def test_large_report_shows_the_largest_groups_and_counts_the_rest(self):
+        groups = self.groups("leak_many_types")
+        self.assertEqual(groups[:50], [f"root 1 t{199 - i}" for i in range(50)])
+        self.assertEqual(groups[50:], ["held 19999 probe probe"])
+        self.assertIn("and 151 more", self.launch("leak_many_types").stderr)
+
+    def test_threads_may_run_on_during_the_report(self):
+        self.assertIn("root 1 map", self.groups("exit_while_threads_churn"))
+
+    def test_symbolizer_and_program_do_not_disturb_each_other(self):
+        for scenario in ("with_child_handler", "as_a_daemon", "with_cancellation_pending"):
+            with self.subTest(scenario):
+                result = self.launch(f"leak_{scenario}")
+                self.assertEqual(result.returncode, 0)
+                self.assertRegex(result.stderr, rf"from leak_{scenario} \(.*leaks.c:\d+\)")
 
     def test_nothing_is_printed_if_settling_and_collecting_leave_nothing(self):
         self.assert_clean(
