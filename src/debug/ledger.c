@@ -50,7 +50,7 @@ static const arc_field *keep_fields(const arc_field *fields)
 
 static const arc_trace *keep_trace(const void *site)
 {
-    arc_trace trace = arc_trace_from(site);
+    arc_trace trace = arc_trace_unless_frequent(site);
     return arc_depot_keep(&trace, sizeof trace);
 }
 

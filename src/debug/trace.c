@@ -14,7 +14,7 @@ arc_trace arc_trace_from(const void *site)
 {
     /* Each frame takes time, so the first try allows for only as many of ours as is usual. */
     enum {
-        USUAL_FRAMES = 7 + ARC_TRACE_DEPTH,
+        USUAL_FRAMES = 8 + ARC_TRACE_DEPTH,
         MOST_FRAMES = 3 * USUAL_FRAMES
     };
     void *frames[MOST_FRAMES];
@@ -30,6 +30,25 @@ arc_trace arc_trace_from(const void *site)
             break;
     }
     return trace;
+}
+
+/*
+ * Unwinding takes ten times as long as all the other checks. Calls are told apart by the stack
+ * pointer as well as the site, so that a rare path to a busy constructor mostly keeps its stack.
+ */
+arc_trace arc_trace_unless_frequent(const void *site)
+{
+    enum {
+        COUNTER_BITS = 14,
+        MOST_STACKS = 10000
+    };
+    static atomic_uint taken[1 << COUNTER_BITS];
+    uintptr_t call = (uintptr_t)site << 12 ^ (uintptr_t)__builtin_frame_address(0);
+    atomic_uint *counter = &taken[arc_hash_address((const void *)call, COUNTER_BITS)];
+    if (atomic_load_explicit(counter, memory_order_relaxed) >= MOST_STACKS)
+        return (arc_trace){{site}};
+    atomic_fetch_add_explicit(counter, 1, memory_order_relaxed);
+    return arc_trace_from(site);
 }
 
 void arc_trace_announce(arc_symbols *symbols, const arc_trace *trace)

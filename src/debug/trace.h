@@ -15,6 +15,9 @@ typedef struct arc_trace {
 /* The stack from the public call that returns to `site`; just that, if it cannot be unwound. */
 arc_trace arc_trace_from(const void *site);
 
+/* Likewise, but a call that is made very often gets only its site. */
+arc_trace arc_trace_unless_frequent(const void *site);
+
 /* Comes for each trace of a report before any is printed. `trace` may be NULL, here and below. */
 void arc_trace_announce(arc_symbols *symbols, const arc_trace *trace);
 

@@ -96,6 +96,12 @@ static void leak_many_types(void)
     (void)new_probe_list(20000);
 }
 
+static void leak_from_a_busy_site(void)
+{
+    for (size_t i = 0; i < 10007; i++)
+        REQUIRE(new_probe(i));
+}
+
 static atomic_size_t rounds;
 
 static void *churn(void *map)
@@ -145,15 +151,10 @@ static void leak_with_cancellation_pending(void)
 }
 
 const struct scenario leak_scenarios[] = {
-    SCENARIO(leak_holder_of_everything),
-    SCENARIO(exit_with_immortal),
-    SCENARIO(leak_beside_immortal),
-    SCENARIO(leak_tail_and_weak_target),
-    SCENARIO(leak_ring_that_holds_a_ring),
-    SCENARIO(leak_many_types),
-    SCENARIO(exit_while_threads_churn),
-    SCENARIO(leak_with_child_handler),
-    SCENARIO(leak_as_a_daemon),
-    SCENARIO(leak_with_cancellation_pending),
-    {NULL, NULL},
+    SCENARIO(leak_holder_of_everything),      SCENARIO(exit_with_immortal),
+    SCENARIO(leak_beside_immortal),           SCENARIO(leak_tail_and_weak_target),
+    SCENARIO(leak_ring_that_holds_a_ring),    SCENARIO(leak_many_types),
+    SCENARIO(leak_from_a_busy_site),          SCENARIO(exit_while_threads_churn),
+    SCENARIO(leak_with_child_handler),        SCENARIO(leak_as_a_daemon),
+    SCENARIO(leak_with_cancellation_pending), {NULL, NULL},
 };

@@ -256,6 +256,12 @@ class Leaks(ToolTest):
         self.assertEqual(groups[50:], ["held 19999 probe probe"])
         self.assertIn("and 151 more", self.launch("leak_many_types").stderr)
 
+    def test_busy_site_stops_recording_stacks_but_is_still_named(self):
+        self.assertRegex(
+            self.launch("leak_from_a_busy_site").stderr,
+            r"root: 10000 .* new_probe .*\n(.*  from .*\n)+.*root: 7 .* new_probe .*\n\Z",
+        )
+
     def test_threads_may_run_on_during_the_report(self):
         self.assertIn("root 1 map", self.groups("exit_while_threads_churn"))
 
