@@ -18,9 +18,8 @@ def text(x, y, content, anchor="start"):
     return f'<text x="{x}" y="{y}" text-anchor="{anchor}">{escape(content)}</text>'
 
 
-def line(x, top, bottom, colour, width=1):
-    return (f'<line x1="{x}" x2="{x}" y1="{top}" y2="{bottom}" stroke="{colour}" '
-            f'stroke-width="{width}"/>')
+def line(x, top, bottom, colour):
+    return f'<line x1="{x}" x2="{x}" y1="{top}" y2="{bottom}" stroke="{colour}"/>'
 
 
 def bar(row, y):
@@ -29,11 +28,6 @@ def bar(row, y):
     colour = "#2b6cb0" if ratio >= 1 else "#c05621"
     yield text(LEFT - 10, y + 12, row["row"].replace("-batch", " (opt-in batch)"), "end")
     yield f'<rect x="{start}" y="{y}" width="{end - start:.1f}" height="15" fill="{colour}"/>'
-    if row["target"]:
-        yield line(position(float(row["target"])), y - 2, y + 17, "black", 2)
-    if row["ceiling"]:
-        yield (f'<circle cx="{position(float(row["ceiling"]))}" cy="{y + 7.5}" r="4" fill="white" '
-               'stroke="black"/>')
     yield text(LEFT + WIDTH + 60, y + 12, f"{ratio:.2f}\u00d7", "end")
 
 
@@ -42,7 +36,7 @@ def chart(rows):
     yield (f'<svg xmlns="http://www.w3.org/2000/svg" width="{LEFT + WIDTH + 75}" '
            f'height="{bottom + 12}" font-family="sans-serif" font-size="12">')
     yield '<rect width="100%" height="100%" fill="white"/>'
-    yield text(LEFT, 20, "libarc's speed over the fastest peer's. Marks: targets. Circles: ceilings.")
+    yield text(LEFT, 20, "libarc's speed over the fastest peer's")
     for tick in (0.25, 0.5, 1, 2, 4, 8, 16, 32):
         yield line(position(tick), TOP - 8, bottom, "#555" if tick == 1 else "#ddd")
         yield text(position(tick), TOP - 14, f"{tick}\u00d7", "middle")
