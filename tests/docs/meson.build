@@ -1,7 +1,7 @@
 python = find_program('python3')
 manual = files('manual.py')
 
-pages = {'readme': 'README.md', 'guide': 'docs/guide.md'}
+pages = {'readme': 'README.md', 'guide': 'docs/guide.md', 'migrating': 'docs/migrating.md'}
 if has_matching_cpp
   pages += {'cpp': 'docs/cpp.md'}
 endif

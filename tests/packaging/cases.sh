@@ -2,7 +2,7 @@
 # The cases of scripts/check-packaging. Each runs under `set -e` in its own copy of consumer/, with
 # the installed library on the search paths.
 # shellcheck disable=SC2046 # pkg-config's answer is several words
-# shellcheck disable=SC2154 # the script sets libdir, repository and version
+# shellcheck disable=SC2154 # the script sets libdir, repository, version and work
 
 fail() {
     echo "$*" >&2
@@ -38,6 +38,25 @@ build_as_cpp() {
     c++ -std="$1" -O2 -Wall -Wextra -Wpedantic -Werror -x c++ consumer.c \
         $(pkg-config --cflags --libs arc)
     expect_shared ./a.out
+}
+
+# expect_word_counts SOURCE_FOLDER
+expect_word_counts() {
+    cc "$1/examples/wordcount.c" $(pkg-config --cflags --libs arc) -o wordcount
+    [[ $(./wordcount <<<'To be, or not to be') == $'2 be\n2 to\n1 not\n1 or' ]] ||
+        fail "wordcount miscounts"
+}
+
+case_wordcount_runs_on_the_release_tarball() {
+    expect_word_counts "$work/release"
+}
+
+case_wordcount_runs_on_an_installation_from_git() {
+    git clone --quiet "file://$repository" arc
+    meson setup build arc -Dtests=disabled -Dexamples=disabled --prefix="$PWD/prefix" --libdir=lib
+    meson install -C build
+    export PKG_CONFIG_PATH=$PWD/prefix/lib/pkgconfig LD_LIBRARY_PATH=$PWD/prefix/lib
+    expect_word_counts arc
 }
 
 case_one_cc_command_links_the_shared_library() {
