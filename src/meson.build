@@ -26,7 +26,6 @@ sources = files(
   'heap/table.c',
   'hot/sampling.c',
   'hot/tables.c',
-  'inspect/contents.c',
   'inspect/draw.c',
   'inspect/ownership.c',
   'map/table.c',

@@ -16,6 +16,7 @@
  * The collector does not look inside. To it, a reference in the ring is one that some thread holds.
  */
 #include "containers/waiters.h"
+#include "debug/holdings.h"
 #include "object/block.h"
 #include "platform/fail.h"
 #include "platform/lock.h"
@@ -63,9 +64,21 @@ static void destroy(void *object)
     }
 }
 
+/* The lock is held, so nothing is sent meanwhile. */
+static void list_contents(arc_holdings *holdings, const void *object)
+{
+    const arc_channel *channel = object;
+    size_t n = atomic_load_explicit(&channel->received, memory_order_relaxed);
+    for (; n < (channel->own_sent & ~CLOSED); n++) {
+        const _Atomic(void *) *place = &channel->ring[n & channel->mask];
+        arc_holdings_note(holdings, atomic_load_explicit(place, memory_order_relaxed));
+    }
+}
+
 static const arc_builtin_type channel_type = {
     .type = {.name = "channel", .destroy = destroy, .flags = ARC_TYPE_BUILTIN | ARC_TYPE_OPAQUE},
     .kind = ARC_KIND_OBJECT,
+    .list_contents = list_contents,
 };
 
 arc_channel *arc_new_channel(size_t capacity)

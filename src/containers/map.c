@@ -1,5 +1,6 @@
 /* Maps. A key's value is a cell, so most calls find its entry and then do what a slot's would. */
 #include "containers/hash.h"
+#include "debug/holdings.h"
 #include "map/table.h"
 #include "map/walk.h"
 #include "platform/fail.h"
@@ -8,12 +9,27 @@
 
 #include <pthread.h>
 
+/* The shards' locks are held, so each table is the present one and its entries are alive. */
+static void list_contents(arc_holdings *holdings, const void *map)
+{
+    for (unsigned shard = 0; shard < ARC_MAP_SHARDS; shard++) {
+        const arc_map_table *table = arc_table_of(map, shard);
+        for (size_t place = 0; table && place < table->capacity; place++) {
+            const arc_map_entry *entry = arc_entry_at(table, place);
+            if (entry)
+                arc_holdings_note(holdings,
+                                  atomic_load_explicit(&entry->value, memory_order_relaxed));
+        }
+    }
+}
+
 static const arc_builtin_type map_type = {
     .type = {.name = "map",
              .size = sizeof(arc_map),
              .destroy = arc_map_destroy,
              .flags = ARC_TYPE_BUILTIN | ARC_TYPE_MAP},
     .kind = ARC_KIND_OBJECT,
+    .list_contents = list_contents,
 };
 
 arc_map *arc_new_map(void)

@@ -143,11 +143,12 @@ void arc_debug_check(const void *object, arc_use use)
         check(object, use);
 }
 
-bool arc_debug_made(const void *object, const char *name, size_t size)
+bool arc_debug_made(const void *object, const char *name, size_t size,
+                    arc_contents_lister *list_contents)
 {
     if (!confirm_debugging())
         return true;
-    if (keeps_ledger() && !arc_ledger_open(object, name, size, arc_self.site))
+    if (keeps_ledger() && !arc_ledger_open(object, name, size, list_contents, arc_self.site))
         return false;
     arc_tools_object_made(object, size > 0 ? size : 1);
     return true;

@@ -7,6 +7,7 @@
 #define ARC_DEBUG_DEBUG_H
 
 #include "count/header.h"
+#include "debug/lister.h"
 #include "thread/thread.h"
 
 static inline bool arc_debugging(void)
@@ -64,7 +65,8 @@ __attribute__((cold)) _Noreturn void arc_debug_unbalanced(const void *object, co
 /* The rest are for a thread that is debugging. No object is then in a page. */
 
 /* False with ENOMEM. `name` is its type's, or NULL if users never see it. */
-bool arc_debug_made(const void *object, const char *name, size_t size);
+bool arc_debug_made(const void *object, const char *name, size_t size,
+                    arc_contents_lister *list_contents);
 
 __attribute__((cold)) void arc_debug_let_go(const void *object);
 

@@ -12,14 +12,6 @@
 
 #define NOWHERE UINTPTR_MAX
 
-static arc_container_reader *readers; /* changes only while the library loads */
-
-void arc_holdings_add_reader(arc_container_reader *reader)
-{
-    reader->next = readers;
-    readers = reader;
-}
-
 void arc_holdings_note(arc_holdings *holdings, const void *target)
 {
     if (arc_is_counted(target) && holdings->link_count++ < holdings->link_room)
@@ -45,10 +37,8 @@ static void read_object(void *context, const arc_history *history)
     const void *object = arc_history_object(history);
     size_t first_link = holdings->link_count;
     read_fields(holdings, history);
-    for (const arc_container_reader *reader = readers; reader; reader = reader->next) {
-        if (history->type_flags & reader->type_flag)
-            reader->read(holdings, object);
-    }
+    if (history->list_contents)
+        history->list_contents(holdings, object);
     if (holdings->count++ < holdings->room)
         holdings->survivors[holdings->count - 1] = (arc_survivor){
             .history = *history,

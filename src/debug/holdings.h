@@ -35,26 +35,7 @@ typedef struct arc_holdings {
 bool arc_holdings_survey(arc_holdings *holdings);
 void arc_holdings_free(arc_holdings *holdings);
 
-/*
- * How a higher layer shows what its containers hold. `read` runs with every lock held, so the
- * container cannot die. It passes each reference to arc_holdings_note(), and follows none.
- */
-typedef struct arc_container_reader {
-    unsigned type_flag;
-    void (*read)(arc_holdings *holdings, const void *container);
-    struct arc_container_reader *next;
-} arc_container_reader;
-
-void arc_holdings_add_reader(arc_container_reader *reader);
-
-/* Takes any pointer. */
+/* For an arc_contents_lister. Takes any pointer. */
 void arc_holdings_note(arc_holdings *holdings, const void *target);
-
-#define ARC_CONTAINER_READER(type_flag, read)                                                      \
-    __attribute__((constructor(101))) static void add_##read(void)                                 \
-    {                                                                                              \
-        static arc_container_reader reader = {type_flag, read, NULL};                              \
-        arc_holdings_add_reader(&reader);                                                          \
-    }
 
 #endif

@@ -54,12 +54,13 @@ static const arc_trace *keep_trace(const void *site)
     return arc_depot_keep(&trace, sizeof trace);
 }
 
-bool arc_ledger_open(const void *object, const char *name, size_t size, const void *site)
+bool arc_ledger_open(const void *object, const char *name, size_t size,
+                     arc_contents_lister *list_contents, const void *site)
 {
     const arc_type *type = arc_header_type(arc_header_of(object));
     arc_history opened = {
         .fate = ARC_FATE_ALIVE,
-        .type_flags = type->flags,
+        .list_contents = list_contents,
         .inverted_address = ~(uintptr_t)object,
         .size = size,
         .name = name ? keep_name(name) : NULL,

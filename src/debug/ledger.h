@@ -2,6 +2,7 @@
 #ifndef ARC_DEBUG_LEDGER_H
 #define ARC_DEBUG_LEDGER_H
 
+#include "debug/lister.h"
 #include "debug/trace.h"
 
 #include <arc/object.h>
@@ -18,11 +19,11 @@ typedef enum arc_fate {
 /* It keeps copies of what the type says, which may be gone by the time of a report. */
 typedef struct arc_history {
     arc_fate fate;
-    unsigned type_flags;
     uintptr_t inverted_address; /* so that a leak checker does not take it for a reference */
     size_t size;
     const char *name;        /* NULL if users never see the object */
-    const arc_field *fields; /* may be NULL, like the traces */
+    const arc_field *fields; /* this and the rest may be NULL */
+    arc_contents_lister *list_contents;
     const arc_trace *made;
     const arc_trace *released;
 } arc_history;
@@ -33,7 +34,8 @@ static inline const void *arc_history_object(const arc_history *history)
 }
 
 /* False with ENOMEM. With no name, the object is left out of leak reports. */
-bool arc_ledger_open(const void *object, const char *name, size_t size, const void *site);
+bool arc_ledger_open(const void *object, const char *name, size_t size,
+                     arc_contents_lister *list_contents, const void *site);
 
 /* If there is a `site`, the last release came from there. */
 void arc_ledger_update(const void *object, arc_fate fate, const void *site);

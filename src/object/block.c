@@ -48,7 +48,10 @@ static bool register_unpaged(const arc_header *header)
         return false;
     const arc_type *type = arc_header_type(header);
     const char *name = type->flags & ARC_TYPE_HIDDEN ? NULL : arc_type_name(type);
-    if (!arc_debugging() || arc_debug_made(arc_object_of(header), name, arc_payload_size(header)))
+    arc_contents_lister *list_contents =
+        type->flags & ARC_TYPE_BUILTIN ? ((const arc_builtin_type *)type)->list_contents : NULL;
+    if (!arc_debugging() ||
+        arc_debug_made(arc_object_of(header), name, arc_payload_size(header), list_contents))
         return true;
     if (traced)
         arc_unpaged_unregister(header);

@@ -1,5 +1,6 @@
 #include "object/sequence.h"
 
+#include "debug/holdings.h"
 #include "heap/allocator.h"
 #include "object/block.h"
 #include "platform/fail.h"
@@ -84,4 +85,11 @@ void arc_sequence_free_segments(arc_sequence *sequence)
         older = segment->older;
         arc_deallocate(segment, segment_bytes(segment->number), ARC_BLOCK_ALIGN);
     }
+}
+
+void arc_sequence_list_contents(arc_holdings *holdings, const void *sequence)
+{
+    const arc_cell *cell;
+    for (size_t i = 0; (cell = arc_sequence_cell(sequence, i)); i++)
+        arc_holdings_note(holdings, atomic_load_explicit(cell, memory_order_relaxed));
 }

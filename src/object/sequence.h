@@ -9,6 +9,7 @@
 #define ARC_OBJECT_SEQUENCE_H
 
 #include "count/header.h"
+#include "debug/lister.h"
 #include "thread/record.h"
 
 #define ARC_ABSENT ((void *)(uintptr_t)ARC_UNBOXED_ABSENT)
@@ -106,5 +107,7 @@ bool arc_sequence_grow(arc_sequence *sequence, size_t index);
 size_t arc_sequence_segment_bytes(const arc_sequence *sequence);
 
 void arc_sequence_free_segments(arc_sequence *sequence);
+
+arc_contents_lister arc_sequence_list_contents;
 
 #endif

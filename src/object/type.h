@@ -3,6 +3,7 @@
 #define ARC_OBJECT_TYPE_H
 
 #include "count/dead.h"
+#include "debug/lister.h"
 #include "thread/record.h"
 
 #include <arc/value.h>
@@ -22,6 +23,7 @@ typedef struct arc_builtin_type {
     arc_kind kind;
     /* For a weak control block: takes over the memory of its target, which has been retired. */
     void (*adopt_target)(void *control, arc_header *target);
+    arc_contents_lister *list_contents; /* for a container, whose references are not fields */
 } arc_builtin_type;
 
 extern ARC_HIDDEN const arc_builtin_type arc_untyped_type; /* arc_alloc()'s */

@@ -1,13 +1,9 @@
 #include "platform/tools.h"
 
 #include <dlfcn.h>
-#include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 
-#ifdef __ELF__
-#include <elf.h>
-#else
+#ifndef __ELF__
 struct arc_runtime arc_runtime;
 
 /* ISO C has no cast from what dlsym() returns to a pointer to a function. */
@@ -113,29 +109,4 @@ void arc_tools_object_freed(const void *object)
 {
     if (has_memcheck)
         (void)ask_valgrind(BLOCK_FREED, object, 0);
-}
-
-/* What to subtract from an address to get the one in the file. */
-static uintptr_t load_bias(const Dl_info *info)
-{
-#ifdef __ELF__
-    if (((const Elf64_Ehdr *)info->dli_fbase)->e_type == ET_EXEC)
-        return 0;
-#endif
-    return (uintptr_t)info->dli_fbase;
-}
-
-void arc_tools_describe_code(const void *return_address, char *text, size_t size)
-{
-    uintptr_t call = (uintptr_t)return_address - 1;
-    Dl_info info;
-    if (!return_address)
-        (void)snprintf(text, size, "an unknown place");
-    else if (!dladdr((void *)call, &info) || !info.dli_fname || !info.dli_fbase)
-        (void)snprintf(text, size, "%#" PRIxPTR, call);
-    else if (info.dli_sname)
-        (void)snprintf(text, size, "%s+%#" PRIxPTR " (%s)", info.dli_fname, call - load_bias(&info),
-                       info.dli_sname);
-    else
-        (void)snprintf(text, size, "%s+%#" PRIxPTR, info.dli_fname, call - load_bias(&info));
 }

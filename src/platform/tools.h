@@ -105,7 +105,4 @@ void arc_tools_add_roots(const void *memory, size_t size);
 void arc_tools_object_made(const void *object, size_t size);
 void arc_tools_object_freed(const void *object);
 
-/* Writes where some code is, as "file+0xoffset (symbol)", in a form that addr2line takes. */
-void arc_tools_describe_code(const void *return_address, char *text, size_t size);
-
 #endif

@@ -9,6 +9,7 @@
 static const arc_builtin_type array_type = {
     .type = {.name = "array", .flags = ARC_TYPE_BUILTIN | ARC_TYPE_SEQUENCE},
     .kind = ARC_KIND_ARRAY,
+    .list_contents = arc_sequence_list_contents,
 };
 
 arc_value *arc_new_array(size_t size)

@@ -19,6 +19,7 @@ enum {
 static const arc_builtin_type pool_type = {
     .type = {.name = "pool", .flags = ARC_TYPE_BUILTIN | ARC_TYPE_SEQUENCE | ARC_TYPE_UNWINDS},
     .kind = ARC_KIND_OBJECT,
+    .list_contents = arc_sequence_list_contents,
 };
 
 arc_pool *arc_new_pool(void)

@@ -23,14 +23,20 @@ static struct probe *new_holder_of_everything(void)
     arc_value *array = arc_new_array(0);
     arc_pool *pool = arc_new_pool();
     arc_map *map = arc_new_map(); /* site: map */
+    arc_channel *channel = arc_new_channel(2);
     ARC_AUTO void *component = new_named("component");
     ARC_AUTO arc_bytes *storage = arc_new_bytes(8, 0);
     probe->child = new_named("member");
     arc_slot_give(&probe->next, array);
     REQUIRE(arc_map_give(map, "key", 3, new_named("value")));
     REQUIRE(arc_pool_give(pool, new_named("entry")));
-    void *elements[] = {pool, map, arc_new_vector3(component, component, component),
-                        arc_bytes_slice(storage, 0, 1), new_named("element")};
+    REQUIRE(arc_channel_give(channel, new_named("message"), 0));
+    void *elements[] = {pool,
+                        map,
+                        channel,
+                        arc_new_vector3(component, component, component),
+                        arc_bytes_slice(storage, 0, 1),
+                        new_named("element")};
     for (size_t i = 0; i < LENGTH_OF(elements); i++) {
         REQUIRE(arc_array_push(array, elements[i]));
         arc_release(elements[i]);

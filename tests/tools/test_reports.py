@@ -75,6 +75,10 @@ class Reports(unittest.TestCase):
         self.build("twice", "-gdwarf-4", "-static", library=ARCHIVE)
         self.assert_as_shown(self.report("twice"))
 
+    def test_static_program_sees_what_an_array_holds(self):
+        self.build("leak", "-static", library=ARCHIVE)
+        self.assertIn('held by type "array"', self.report("leak", "leaks"))
+
     def test_without_debug_information_functions_are_still_named(self):
         self.build("twice")
         self.assertIn("allocated at new_point (twice+0x)\n", self.report("twice"))

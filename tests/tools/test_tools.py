@@ -229,7 +229,8 @@ class Leaks(ToolTest):
         root, *rest = self.groups("leak_holder_of_everything")
         self.assertEqual(root, "root 1 probe")
         pairs = ("member probe,array probe,pool array,map array,vector3 array,bytes array,"
-                 "element array,entry pool,value map,component vector3,bytes bytes")
+                 "element array,entry pool,value map,component vector3,bytes bytes,"
+                 "channel array,message channel")
         self.assertCountEqual(rest, [f"held 1 {pair}" for pair in pairs.split(",")])
 
     def test_holder_is_given_with_its_site(self):
