@@ -2,7 +2,6 @@
 #include "support.h"
 
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -14,17 +13,6 @@ enum {
     SIZES = 31,
     SIZE_STEP = 16
 };
-
-static size_t resident_bytes(void)
-{
-    char line[128];
-    FILE *file = fopen("/proc/self/statm", "r");
-    REQUIRE(file && fgets(line, sizeof line, file));
-    REQUIRE(fclose(file) == 0);
-    char *second_field;
-    (void)strtoul(line, &second_field, 10);
-    return strtoul(second_field, NULL, 10) * (size_t)sysconf(_SC_PAGESIZE);
-}
 
 static void make_one_of_each_size(void *argument)
 {

@@ -1,9 +1,7 @@
 /* Reuse of the per-thread pages, seen through the addresses that objects get. */
 #include "support.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 enum {
     ROUNDS = 20,
@@ -87,17 +85,6 @@ TEST(emptied_pages_of_sleeping_threads_are_reused)
 }
 
 #ifdef __linux__
-static size_t resident_bytes(void)
-{
-    char line[128];
-    FILE *file = fopen("/proc/self/statm", "r");
-    REQUIRE(file && fgets(line, sizeof line, file));
-    REQUIRE(fclose(file) == 0);
-    char *second_field;
-    (void)strtoul(line, &second_field, 10);
-    return strtoul(second_field, NULL, 10) * (size_t)sysconf(_SC_PAGESIZE);
-}
-
 static void make_a_million(void *list)
 {
     *(struct probe **)list = new_probe_list(OBJECTS);

@@ -48,3 +48,14 @@ bool is_filled_with(const void *bytes, size_t size, unsigned char value)
     }
     return true;
 }
+
+size_t resident_bytes(void)
+{
+    char line[128];
+    FILE *file = fopen("/proc/self/statm", "r");
+    REQUIRE(file && fgets(line, sizeof line, file));
+    REQUIRE(fclose(file) == 0);
+    char *second_field;
+    (void)strtoul(line, &second_field, 10);
+    return strtoul(second_field, NULL, 10) * (size_t)sysconf(_SC_PAGESIZE);
+}

@@ -50,4 +50,7 @@ bool holds_in_child(bool (*check)(void));
 
 bool is_filled_with(const void *bytes, size_t size, unsigned char value);
 
+/* Of the whole process. Linux only. */
+size_t resident_bytes(void);
+
 #endif
