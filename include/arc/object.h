@@ -109,7 +109,7 @@ ARC_API void arc_make_immortal(const void *object);
 
 /**
  * The count of a borrowed object, less the releases that this thread has queued. For tests and
- * debugging. 0 for `NULL` and unboxed values. Cannot fail.
+ * debugging. 0 for `NULL` and unboxed values, and over 2^31 for an immortal object. Cannot fail.
  */
 ARC_API size_t arc_count(const void *object);
 
