@@ -22,9 +22,9 @@
  *   call that *cannot fail* works with memory exhausted and preserves `errno`. Passing a pointer
  *   that is not a live object is undefined behaviour, which `ARC_DEBUG=check` catches.
  * - **Destructors** run in calls that release, store, flush, drain, collect, wait on a channel, or
- * end a batch or a guard; when a thread exits; and on the reclaimer. Such a call may destroy
- * unrelated objects. Constructors, retains, loads, gets and borrows run none, and none runs under a
- * library lock.
+ *   end a batch or a guard; when a thread exits; and on the reclaimer. Such a call may destroy
+ *   unrelated objects. Constructors, retains, loads, gets and borrows run none, and none runs under
+ *   a library lock.
  * - **Inside a destructor**, releases, flushes, drains and collections take effect after it
  *   returns. It must not throw or `longjmp`. It may lend its object to code that retains and
  *   releases it, but a reference that outlives the destruction aborts the program with a message.

@@ -1,5 +1,6 @@
 /* White box: no choice of keys makes searches long, and keys whose hashes do agree stay apart. */
 #include "containers/hash.h"
+#include "map/walk.h"
 #include "maps.h"
 #include "support.h"
 
@@ -138,6 +139,23 @@ TEST(keys_that_outlast_removals_in_the_order_of_a_walk_spread)
     assert_well_spread(map, KEYS / 2);
 }
 
+TEST(taking_the_first_key_of_each_walk_leaves_walks_short)
+{
+    ARC_AUTO arc_map *map = new_numbered_map((size_t)4 * KEYS);
+    size_t places_searched = 0;
+    for (size_t taken = 0; taken < (size_t)4 * KEYS; taken++) {
+        arc_map_walk walk = {.map = map};
+        assert_true(arc_map_walk_next(&walk));
+        places_searched += walk.table->capacity - walk.places_left;
+        /* Other removals in the shard must not send the next walk back. */
+        arc_release(arc_map_take(map, walk.key.bytes, walk.key.length));
+        add(map, "busy", 4);
+        assert_non_null(arc_map_take(map, "busy", 4));
+        arc_map_walk_end(&walk);
+    }
+    assert_in_range(places_searched, 1, (size_t)16 * 4 * KEYS);
+}
+
 TEST(removed_keys_leave_searches_short)
 {
     ARC_AUTO arc_map *map = new_numbered_map(KEYS);
@@ -189,6 +207,7 @@ int main(void)
         CASE(every_bit_and_the_length_of_a_key_reach_its_hash),
         CASE(keys_taken_in_the_order_of_another_map_spread),
         CASE(keys_that_outlast_removals_in_the_order_of_a_walk_spread),
+        CASE(taking_the_first_key_of_each_walk_leaves_walks_short),
         CASE(removed_keys_leave_searches_short),
         CASE(keys_with_the_same_hash_stay_apart),
     };

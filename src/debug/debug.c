@@ -179,12 +179,14 @@ void arc_debug_dead(const arc_header *header)
     if (!confirm_debugging() || arc_word_peek(header) & ARC_WORD_DESTROYED)
         return;
     arc_tsan_release(&header->word);
-    if (arc_settings.valgrind)
+    /* The collector holds a lock, and destroys its garbage as soon as it has let go of that. */
+    bool may_allocate = arc_mutex_self.held == 0;
+    if (arc_settings.valgrind && may_allocate)
         list_as_reachable(arc_object_of(header));
     /* A stack takes time, and a leak report has no use for this one. */
     if (keeps_ledger())
         arc_ledger_update(arc_object_of(header), ARC_FATE_DYING,
-                          arc_settings.check ? arc_self.site : NULL);
+                          arc_settings.check && may_allocate ? arc_self.site : NULL);
 }
 
 void arc_debug_destroy(const arc_header *header, void (*destructor)(void *))
@@ -192,6 +194,8 @@ void arc_debug_destroy(const arc_header *header, void (*destructor)(void *))
     const char *call = arc_self.call;
     const void *site = arc_self.site;
     arc_tsan_acquire(&header->word);
+    if (arc_settings.check && !arc_ledger_read(arc_object_of(header)).released)
+        arc_ledger_update(arc_object_of(header), ARC_FATE_DYING, site);
     if (destructor && keeps_ledger())
         arc_ledger_update(arc_object_of(header), ARC_FATE_DESTROYING, NULL);
     if (destructor)

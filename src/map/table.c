@@ -173,7 +173,6 @@ static bool link_entry(arc_map *map, const arc_key *key, size_t place, arc_map_e
 static void unlink_entry(arc_map *map, const arc_key *key, size_t place)
 {
     (void)arc_cell_swap(&arc_table_of(map, key->shard)->places[place].entry, NULL);
-    map->shards[key->shard].last_vacated = (uint32_t)place;
     count_entry(map, key, SIZE_MAX);
 }
 

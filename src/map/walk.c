@@ -11,8 +11,9 @@
 #include "release/release.h"
 
 /*
- * Begins near the last removal, or a cache that evicts the first key of each walk would search an
- * ever longer gap. Begins where no probe passes, so that a key put back by its visit stays behind.
+ * Begins where the last walk found its first key, or a program that takes the first key of each
+ * walk would search an ever longer gap. Begins where no probe passes, so that a key put back by its
+ * visit stays behind.
  */
 static void begin_shard(arc_map_walk *walk)
 {
@@ -20,7 +21,7 @@ static void begin_shard(arc_map_walk *walk)
     (void)arc_count_increment(table);
     walk->table = table;
     walk->places_left = table->capacity;
-    walk->place = walk->map->shards[walk->key.shard].last_vacated % table->capacity;
+    walk->place = walk->map->shards[walk->key.shard].walk_start % table->capacity;
     while (arc_tag_at(table, walk->place) != 0)
         walk->place = (walk->place > 0 ? walk->place : table->capacity) - 1;
 }
@@ -44,7 +45,8 @@ static arc_map_entry *next_in_shard(arc_map_walk *walk)
     unsigned shard = walk->key.shard;
     if (arc_map_count(walk->map, shard) == 0)
         return NULL;
-    if (!walk->table)
+    bool is_first = !walk->table;
+    if (is_first)
         begin_shard(walk);
     const arc_map_table *table = walk->table;
     const arc_map_table *present = arc_table_of(walk->map, shard);
@@ -56,6 +58,8 @@ static arc_map_entry *next_in_shard(arc_map_walk *walk)
         arc_map_entry *entry = arc_entry_at(table, place);
         uint32_t tag = arc_tag_at(table, place);
         if (entry && (table == present || table_has(present, tag, entry))) {
+            if (is_first) /* Only other walks can tell. */
+                ((arc_map *)(uintptr_t)walk->map)->shards[shard].walk_start = (uint32_t)place;
             (void)arc_count_increment(entry);
             walk->key = (arc_key){entry->key, entry->length, tag, shard};
             return entry;

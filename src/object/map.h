@@ -41,7 +41,7 @@ typedef struct arc_map_table {
 typedef struct arc_map_shard {
     _Atomic uint32_t count;
     uint32_t tags_written; /* in the present table */
-    uint32_t last_vacated; /* a place, perhaps of an earlier table */
+    uint32_t walk_start;   /* a place, perhaps of an earlier table; map/walk.c */
     atomic_size_t entry_bytes;
 } arc_map_shard;
 

@@ -15,6 +15,10 @@ foreach name, library_dep : lock_tests
     dependencies: [support_base_dep, library_dep],
   )
   test(name, program, suite: 'unit', env: test_env, timeout: 120)
+  if name == 'fork_allocator'
+    test(name + '_debugging', program, args: 'collection_*',
+         suite: 'unit', env: test_env + {'ARC_DEBUG': 'check,leaks'})
+  endif
 endforeach
 
 # As on a system without futexes. These objects take the place of the archive's.

@@ -1,5 +1,6 @@
 /* A malloc whose fork handler runs before the library's and locks it, as a static jemalloc's does.
  */
+#include "platform/mutex.h"
 #include "rings.h"
 #include "support.h"
 
@@ -32,6 +33,7 @@ static void unlock_allocator(void)
 
 static void wait_for_allocator(void)
 {
+    REQUIRE(arc_mutex_self.held == 0); /* or a fork at this moment would hang */
     lock_allocator();
     unlock_allocator();
 }
@@ -96,11 +98,22 @@ TEST(fork_returns_while_another_thread_collects)
     stop_and_collect();
 }
 
-int main(void)
+TEST(collection_allocates_under_no_lock)
+{
+    drop_ring(NULL);
+    assert_int_equal(arc_collect_cycles(), RING_LENGTH);
+}
+
+int main(int argc, char **argv)
 {
     /* The last to be registered is the first to prepare. */
     REQUIRE(pthread_atfork(lock_allocator, unlock_allocator, unlock_allocator) == 0);
     alarm(SECONDS_TO_HANG);
-    const struct CMUnitTest tests[] = {CASE(fork_returns_while_another_thread_collects)};
+    const struct CMUnitTest tests[] = {
+        CASE(collection_allocates_under_no_lock),
+        CASE(fork_returns_while_another_thread_collects),
+    };
+    if (argc > 1)
+        cmocka_set_test_filter(argv[1]);
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
