@@ -137,7 +137,9 @@ size_t arc_bytes_size(const arc_bytes *bytes)
 
 void *arc_bytes_edit(arc_bytes **bytes)
 {
-    arc_bytes *old = bytes ? *bytes : NULL;
+    if (!bytes)
+        return arc_fail_null(EINVAL);
+    arc_bytes *old = *bytes;
     ARC_ENTER(.reads = {old});
     if (!is_bytes(old))
         return NULL;

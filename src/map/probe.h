@@ -3,7 +3,7 @@
 #define ARC_MAP_PROBE_H
 
 #include "count/header.h"
-#include "object/map.h"
+#include "object/map_storage.h"
 
 #include <string.h>
 

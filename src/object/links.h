@@ -3,7 +3,7 @@
 #define ARC_OBJECT_LINKS_H
 
 #include "object/block.h"
-#include "object/map.h"
+#include "object/map_storage.h"
 #include "object/sequence.h"
 #include "object/type.h"
 

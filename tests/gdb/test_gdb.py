@@ -288,7 +288,7 @@ class Layouts(unittest.TestCase):
         facts |= {f"offsetof({name}, {member})": offset
                   for name, members in script["OFFSET"].items()
                   for member, offset in members.items()}
-        files = ["containers/bytes.c", "containers/channel.c", "object/map.h", "object/sequence.h",
+        files = ["containers/bytes.c", "containers/channel.c", "object/map_storage.h", "object/sequence.h",
                  "object/side_table.h"]
         source = [f'#include "{name}"' for name in files]
         source += [f'_Static_assert({fact} == {value}U, "arc-gdb.py has a stale {fact}");'

@@ -7,8 +7,8 @@
  * entry never moves, and a new table is given the same pointers, so a resize loses no store and
  * moves no reference from one cell to another. map/table.c has the protocol.
  */
-#ifndef ARC_OBJECT_MAP_H
-#define ARC_OBJECT_MAP_H
+#ifndef ARC_OBJECT_MAP_STORAGE_H
+#define ARC_OBJECT_MAP_STORAGE_H
 
 #include "thread/record.h"
 
