@@ -66,12 +66,12 @@ FenceUse meter_fences(const std::function<void()> &work)
 } // namespace bench
 
 // Like libc's, this takes six words however many were passed; the kernel ignores the spare ones.
-extern "C" [[gnu::visibility("default")]] long syscall(long number, ...) noexcept
+extern "C" [[gnu::visibility("default")]] long syscall(long sysno, ...) noexcept
 {
     va_list list;
-    va_start(list, number);
+    va_start(list, sysno);
     const bench::Arguments words = {va_arg(list, long), va_arg(list, long), va_arg(list, long),
                                     va_arg(list, long), va_arg(list, long), va_arg(list, long)};
     va_end(list);
-    return bench::call_metered(number, words);
+    return bench::call_metered(sysno, words);
 }

@@ -17,9 +17,9 @@ namespace
 constexpr std::size_t threads = 4;
 constexpr std::size_t entries = 400;
 constexpr std::size_t buffer_bytes = 100'000;
-constexpr std::size_t store_period = 5;
+constexpr std::size_t steps_per_replacement = 5;
 constexpr unsigned reclaimer_period_ms = 100;
-constexpr Duration shortest_trial = std::chrono::milliseconds(3 * reclaimer_period_ms);
+constexpr Duration shortest_garbage_trial = std::chrono::milliseconds(3 * reclaimer_period_ms);
 
 // A trial ends here, at 800 MB, so that garbage without a bound cannot exhaust the machine.
 constexpr std::size_t most_buffers = 20 * entries;
@@ -88,11 +88,11 @@ template <class Slot> double peak_over_table(Duration duration, void (*store)(Sl
     for (Slot &slot : table)
         store_unlocked(slot);
 
-    const Clock::time_point deadline = Clock::now() + std::max(duration, shortest_trial);
+    const Clock::time_point deadline = Clock::now() + std::max(duration, shortest_garbage_trial);
     run_pinned(threads, [&](std::size_t index) {
         RandomIndexes<entries> indexes(index);
         do {
-            for (std::size_t i = 1; i < store_period; i++)
+            for (std::size_t i = 1; i < steps_per_replacement; i++)
                 consume(table[indexes.next()].load().get()->read());
             store(table[indexes.next()]);
         } while (Clock::now() < deadline &&

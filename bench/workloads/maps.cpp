@@ -9,7 +9,7 @@ namespace bench
 namespace
 {
 
-constexpr std::size_t threads = 2;
+constexpr std::size_t map_threads = 2;
 
 // One request in a period is a write. The rhythm is fixed, as in traffic.hpp.
 constexpr std::size_t never = SIZE_MAX;
@@ -23,16 +23,16 @@ struct alignas(cache_line) Stream {
     Requests requests;
 };
 
-template <Popularity Keys> std::array<Stream, threads> &streams()
+template <Popularity Keys> std::array<Stream, map_threads> &streams()
 {
-    static std::array<Stream, threads> drawn = {{{{Keys, 1}}, {{Keys, 2}}}};
+    static std::array<Stream, map_threads> drawn = {{{{Keys, 1}}, {{Keys, 2}}}};
     return drawn;
 }
 
-template <class Map> class Traffic
+template <class Map> class BusyMap
 {
   public:
-    Traffic()
+    BusyMap()
     {
         run_pinned(1, [&](std::size_t /*unused*/) {
             Map::enter_thread();
@@ -45,9 +45,9 @@ template <class Map> class Traffic
         });
     }
 
-    double time(Duration duration, std::array<Stream, threads> &streams, std::size_t period)
+    double time(Duration duration, std::array<Stream, map_threads> &streams, std::size_t period)
     {
-        const double cost = time_threads(threads, duration, [&](Worker worker) {
+        const double cost = time_threads(map_threads, duration, [&](Worker worker) {
             Map::enter_thread();
             const std::uint64_t operations = serve(worker, streams[worker.index].requests, period);
             Map::leave_thread();
@@ -97,7 +97,7 @@ template <class Map> class Traffic
 template <Popularity Keys, std::size_t WritePeriod> struct MapTraffic {
     template <class Map> static double measure(Duration duration)
     {
-        return Traffic<Map>().time(duration, streams<Keys>(), WritePeriod);
+        return BusyMap<Map>().time(duration, streams<Keys>(), WritePeriod);
     }
 };
 

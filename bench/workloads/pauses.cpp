@@ -12,7 +12,7 @@ namespace bench
 namespace
 {
 
-constexpr unsigned tree_depth = 19;
+constexpr unsigned large_tree_depth = 19;
 constexpr std::size_t budget = 64;
 
 using Pauses = std::vector<double>; // in microseconds, each with one reading of the clock
@@ -32,10 +32,10 @@ Pauses drop_within_budget()
     Pauses pauses;
     std::size_t left = 0;
     run_pinned(1, [&](std::size_t) {
-        auto root = build_tree<Libarc>(tree_depth);
+        auto root = build_tree<Libarc>(large_tree_depth);
         arc_set_budget(budget);
         pauses.push_back(time_release(std::move(root)));
-        while (arc_live_objects() != 0 && pauses.size() < nodes_in_tree(tree_depth))
+        while (arc_live_objects() != 0 && pauses.size() < nodes_in_tree(large_tree_depth))
             pauses.push_back(time_release(make_payload<Libarc>(0)));
         left = arc_live_objects();
     });
@@ -57,7 +57,8 @@ template <std::size_t PerMille> double budgeted_pause(Duration /*unused*/)
 double shared_ptr_pause(Duration /*unused*/)
 {
     double pause = 0;
-    run_pinned(1, [&](std::size_t) { pause = time_release(build_tree<StdShared>(tree_depth)); });
+    run_pinned(1,
+               [&](std::size_t) { pause = time_release(build_tree<StdShared>(large_tree_depth)); });
     return pause;
 }
 

@@ -20,7 +20,7 @@ namespace
 
 // A quota, not a deadline, so that a thread's start weighs the same on every machine.
 constexpr std::size_t operations_per_thread = 250'000;
-constexpr std::size_t store_period = 1024;
+constexpr std::size_t loads_per_store = 1024;
 
 // Counts the changes to the count word of an object that the caller keeps alive.
 class CountWatch
@@ -124,7 +124,7 @@ class SharedSlot
     }
     void between(std::size_t serial)
     {
-        if (serial % store_period == 0)
+        if (serial % loads_per_store == 0)
             arc_slot_give(&slot, make_payload<Libarc>(serial).detach());
     }
 

@@ -71,7 +71,7 @@ constexpr std::size_t hot_store_period = 1024;
 
 template <Access How> using HotSlot = SlotTraffic<1, hot_store_period, How>;
 template <std::size_t StorePeriod>
-using Table = SlotTraffic<table_entries, StorePeriod, Access::cheapest>;
+using TableTraffic = SlotTraffic<table_entries, StorePeriod, Access::cheapest>;
 
 template <const limit &Scheme> double time_limit(Duration duration)
 {
@@ -124,11 +124,11 @@ Rows slot_rows()
         {.name = "table-10",
          .title = "1,024-slot table, two threads, 10% stores of new objects",
          .goal = Goal{1.6, 3},
-         .contenders = slot_lineup<Table<10>>()},
+         .contenders = slot_lineup<TableTraffic<10>>()},
         {.name = "table-50",
          .title = "1,024-slot table, two threads, 50% stores of new objects",
          .goal = Goal{1.2, 2},
-         .contenders = slot_lineup<Table<2>>()},
+         .contenders = slot_lineup<TableTraffic<2>>()},
     };
 }
 

@@ -1,3 +1,8 @@
+# These have one thread, so ThreadSanitizer could find nothing in them.
+if get_option('b_sanitize') == 'thread'
+  subdir_done()
+endif
+
 # Each test's promise, then its program and that program's sources.
 property_tests = {
   'random_calls_match_the_model': ['test_property', ['model.c', 'steps.c', 'trial.c']],
