@@ -5,7 +5,8 @@ Writes BUILD/tidy/compile_commands.json, and prints the files to check, each end
 
 A file that several targets compile is checked once for each set of macros. The benchmark's files
 are checked as one, because nearly all their time goes on the peers' headers. So their private
-names must differ from file to file.
+names must differ from file to file, and checks that look only at a main file, such as the one for
+unused using-declarations, pass them over.
 """
 
 import json

@@ -4,7 +4,7 @@
  *
  *     add       write the tag, then the entry's cell      the second step adds the key
  *     remove    empty the value, then the entry's cell    the first step removes it
- *     resize    copy to a new table, then publish that    the old one never changes again
+ *     resize    copy to a new table, then publish that    only hints change in the old one
  *
  * A tag never returns to 0, and an entry keeps its place in a table. So a search that reaches a 0
  * has passed every entry of its key that was there throughout. If it found none, the key was

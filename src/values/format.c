@@ -1,4 +1,4 @@
-/* Every step writes something and a full buffer ends them all, so the buffer bounds the time. */
+/* A full buffer ends every step, so it bounds the time, but for a map's search for its next key. */
 #include "debug/debug.h"
 #include "map/walk.h"
 #include "platform/escape.h"
